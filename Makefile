@@ -1,9 +1,12 @@
 PYTHON ?= python3
+# For the book's Binder buttons. Set here, so that variables of the same names in the shell do not count.
+REPOSITORY =
+BRANCH =
 # Students get .venv. Everything else uses .venv-dev, because nbgrader adds menus to JupyterLab.
 STUDENT := PATH="$(CURDIR)/.venv/bin:$$PATH"
 DEV := PATH="$(CURDIR)/.venv-dev/bin:$$PATH"
 
-.PHONY: lab test lint notebooks release grade
+.PHONY: lab site test lint notebooks release grade
 .PRECIOUS: %/pyvenv.cfg
 
 lab: .venv/.installed
@@ -20,6 +23,9 @@ lint: .venv-dev/.has-dev
 
 notebooks: .venv-dev/.has-dev
 	$(DEV) python tools/refresh_notebooks.py $(LESSONS)
+
+site: .venv-dev/.has-site
+	$(DEV) python book/build.py --repository "$(REPOSITORY)" --branch "$(BRANCH)"
 
 release: .venv-dev/.has-grading
 	$(DEV) python assignments/manage.py release

@@ -1,0 +1,55 @@
+"""Sphinx's settings. build.py gathers the sources, and runs Sphinx."""
+
+project = html_title = "Strengthening a MILP"
+language = "en"
+extensions = ["myst_nb", "sphinx_copybutton", "sphinx.ext.githubpages", "links"]
+exclude_patterns = ["_extra", "_borrowed"]
+smartquotes_action = "q"  # leave -- and ... as they are typed
+# What GitHub shows without complaint must not stop the build.
+suppress_warnings = ["myst.header", "myst.strikethrough", "misc.highlighting_failure"]
+highlight_language = "none"
+
+nb_execution_mode = "off"
+nb_render_text_lexer = "none"
+nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
+myst_enable_extensions = ["alert", "dollarmath", "html_image", "strikethrough", "tasklist"]
+myst_dmath_double_inline = True
+myst_dmath_allow_labels = False
+myst_heading_anchors = 6
+
+mathjax_path = "mathjax.js"
+mathjax3_config = {"options": {"enableMenu": False}}  # the menu would fetch more of MathJax
+copybutton_selector = "div.highlight pre:not(.cell_output pre)"
+
+html_theme = "furo"
+html_logo = html_favicon = "static/logo.svg"
+html_static_path = ["static"]
+html_css_files = ["look.css", "book.css"]
+html_theme_options = {
+    "top_of_page_buttons": [],
+    "light_css_variables": dict.fromkeys(
+        ["color-brand-primary", "color-brand-content", "color-brand-visited"], "#0068A3"
+    ),
+    "dark_css_variables": dict.fromkeys(
+        ["color-brand-primary", "color-brand-content", "color-brand-visited"], "#6CC0EE"
+    ),
+}
+pygments_style, pygments_dark_style = "a11y-high-contrast-light", "github-dark"
+html_copy_source = html_show_copyright = html_use_index = False
+html_show_search_summary = False  # it fetches each page, which a browser forbids in a folder
+
+
+def use_gathered_files(app, config):
+    config.html_static_path.append(str(app.srcdir / "_borrowed"))
+    config.html_extra_path.append(str(app.srcdir / "_extra"))
+
+
+def load_plotly_where_needed(app, name, template, context, doctree):
+    if 'class="chart"' in context.get("body", ""):
+        app.add_js_file("plotly.js", loading_method="defer")
+        app.add_js_file("charts.js", loading_method="defer")
+
+
+def setup(app):
+    app.connect("config-inited", use_gathered_files)
+    app.connect("html-page-context", load_plotly_where_needed)

@@ -1,0 +1,100 @@
+"""A saved lesson as a page of the book."""
+
+import html
+import json
+import re
+import shutil
+from pathlib import Path
+from urllib.parse import quote
+from zipfile import ZipFile
+
+import nbformat
+from nbformat import NotebookNode
+
+CHART = "application/vnd.plotly.v1+json"
+# The banner, the style sheet that goes with it, a progress bar at its start, and the check of a blank answer.
+ONLY_FOR_JUPYTER = re.compile(r"○ Not running|$|.*: +0%\||Exercise \d+\.\d+: not attempted")
+STATEMENT = re.compile(r"^> 📘 \*\*(Theorem|Lemma|Corollary) (\d+)\.(\d+)", re.MULTILINE)
+EXERCISE = re.compile(r"^#+ ✏️ (Exercise) (\d+)\.(\d+)", re.MULTILINE)
+
+
+class Lesson:
+    def __init__(self, path: Path, binder: str) -> None:
+        self.path, self.number, self.cells = path, int(path.name[:2]), nbformat.read(path, as_version=4).cells
+        self.prose, code = ("\n".join(c.source for c in self.cells if c.cell_type == t) for t in ("markdown", "code"))
+        self.title = self.prose.partition("\n")[0].lstrip("# ")
+        self.needs_data = bool(re.search(r"""["']data/""", code))
+        self.binder = binder and f"{binder}?urlpath=lab/tree/notebooks/{quote(path.name)}"
+        self.theorems, self.exercises = len(STATEMENT.findall(self.prose)), len(EXERCISE.findall(self.prose))
+
+    def write_page(self, folder: Path) -> None:
+        """The page is a notebook too, which MyST-NB renders."""
+        cells = [self._code(cell) if cell.cell_type == "code" else _with_anchors(cell) for cell in self.cells]
+        title, _, rest = cells[0].source.partition("\n")
+        cells[0].source = f"{title}\n\n{self._buttons()}\n\n{rest}"
+        folder.mkdir(exist_ok=True)
+        notebook = nbformat.v4.new_notebook(cells=cells, metadata={"language_info": {"name": "python"}})
+        nbformat.write(notebook, folder / self.path.name)
+
+    def write_downloads(self, folder: Path) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copy(self.path, folder)
+        if self.needs_data:
+            with ZipFile(folder / f"{self.path.stem}.zip", "w", strict_timestamps=False) as archive:
+                for path in [self.path, *sorted(self.path.parent.glob("data/[!.~]*"))]:
+                    archive.write(path, path.relative_to(self.path.parent))
+
+    def first_chart(self) -> str:
+        outputs = (output.get("data", {}) for cell in self.cells for output in cell.get("outputs", []))
+        return next((chart(data[CHART]) for data in outputs if CHART in data), "")
+
+    def _buttons(self) -> str:
+        name = quote(self.path.stem)
+        buttons = [f'<a class="button main" href="{self.binder}">Run on Binder</a>'] if self.binder else []
+        buttons.append(f'<a class="button" href="{name}.ipynb" download>Download the notebook</a>')
+        if self.needs_data:
+            buttons.append(f'<a class="button" href="{name}.zip" download>Download it with the data that it needs</a>')
+        buttons.append('<a class="button" href="../README.html">Install the course</a>')
+        return f'<div class="buttons">{"".join(buttons)}</div>'
+
+    def _code(self, cell: NotebookNode) -> NotebookNode:
+        page = nbformat.v4.new_code_cell(cell.source)
+        if cell.metadata.get("jupyter", {}).get("source_hidden"):
+            page.metadata.tags = ["hide-input"]
+        for output in cell.outputs:
+            data = output.get("data", {})
+            if CHART in data:
+                page.outputs.append(_html(chart(data[CHART])))
+            elif "image/png" in data:
+                page.metadata.mystnb = {"image": {"alt": output.metadata.get("image/png", {}).get("alt", "")}}
+                page.outputs.append(output)
+                if data.get("text/plain", "").startswith("Widget: "):
+                    page.outputs.append(_html(self._under_a_still()))
+            elif "text/plain" not in data or not ONLY_FOR_JUPYTER.match(data["text/plain"]):
+                page.outputs.append(output)
+        return page
+
+    def _under_a_still(self) -> str:
+        binder = f'<a href="{self.binder}">run this lesson on Binder</a> or ' if self.binder else ""
+        install = '<a href="../README.html">install the course</a>'
+        return f'<p class="still">This is a still of the widget. To try it, {binder}{install}.</p>'
+
+
+def chart(figure: dict) -> str:
+    """A place for static/charts.js to draw in. It has its height from the start, or the page would jump."""
+    layout, data = figure["layout"], html.escape(json.dumps(figure, separators=(",", ":")))
+    alt = html.escape(html.unescape(layout.get("meta", {}).get("alt", "A chart")))
+    style = f"height: {layout.get('height', 450)}px"
+    return f'<div class="chart" role="figure" aria-label="{alt}" style="{style}" data-figure="{data}"></div>'
+
+
+def _html(text: str) -> NotebookNode:
+    return nbformat.v4.new_output("display_data", {"text/html": text})
+
+
+def _with_anchors(cell: NotebookNode) -> NotebookNode:
+    """Put a label such as theorem-4-1 before each theorem and exercise."""
+    source = cell.source
+    for pattern in (STATEMENT, EXERCISE):
+        source = pattern.sub(lambda found: f"({'-'.join(found.groups()).lower()})=\n{found[0]}", source)
+    return nbformat.from_dict(cell | {"source": source})
