@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,26 +11,10 @@ import numpy as np
 
 from .bounds import Windows, heads, tails
 from .instance import NO_MACHINE, Array, Instance, InstanceError, is_number, read_only, require_instance
-from .solver.expressions import StandIns, checked_objective, without_integers
+from .solver.expressions import StandIns, checked_objective, cut_constraints, without_integers
 from .text import number, plural
 
 MAX_PAIRS = 1_000_000
-EITHER_OR = (
-    "A constraint is not true or false while the model is being built, so Python's `or`, `and`, `if`, `max` and "
-    "chains like `a <= b <= c` cannot be used on it. To require two constraints, list both. Either-or needs a "
-    "boolean variable y that switches one of the two off: a <= b + M * (1 - y) and c <= d + M * y."
-)
-STAR_PRODUCT = (
-    "Between two arrays, CVXPY takes `*` for a matrix product. To multiply entry by entry, write "
-    "cp.multiply(numbers, variable). For a sum of products, write numbers @ variable."
-)
-NOTHING_TO_DIFF = "cp.diff fails on an axis of length 1. Slices work at any size: S[:, 1:] - S[:, :-1]."
-CVXPY_ADVICE = {
-    "truth value of a constraint": EITHER_OR,
-    "``*`` for matrix multiplication": STAR_PRODUCT,
-    "X must have < k elements along axis": NOTHING_TO_DIFF,
-}
-_WARNED: set[object] = set()
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -180,57 +163,3 @@ def with_cuts(model: Model, cuts: Iterable[Cut], objective: Objective | None = N
     problem = cp.Problem(goal, model.problem.constraints + rows)
     problem, stand_ins = without_integers(problem) if model.relaxed else (problem, ())
     return replace(model, problem=problem, stand_ins=model.stand_ins + stand_ins)
-
-
-def cut_constraints(model: Model, cut: Any) -> list[cp.Constraint]:
-    if not callable(cut):
-        raise InstanceError(f"A cut is a function from the model to constraints, not a {type(cut).__name__}.")
-    name = getattr(cut, "__name__", "the cut")
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            rows = checked_constraints(cut(model), name)
-    except Exception as error:
-        if advice := cvxpy_advice(error):
-            raise InstanceError(f"In {name}: {advice}") from None
-        raise
-    for warning in caught:
-        _warn_once(cut, f"In {name}: {cvxpy_advice(warning.message) or warning.message}")
-    return rows
-
-
-def _warn_once(cut: object, message: str) -> None:
-    """`check_cut` builds a cut on dozens of shops, and Python would repeat a warning for each."""
-    if (key := (getattr(cut, "__code__", None), message)) not in _WARNED:
-        _WARNED.add(key)
-        warnings.warn(message, stacklevel=2)
-
-
-def checked_constraints(given: Any, name: str) -> list[cp.Constraint]:
-    """What the function `name` returned, as a flat list of linear constraints. Lists may hold lists."""
-    rows = _flattened(given)
-    for row in rows:
-        if row is None:
-            raise InstanceError(f"{name} returned nothing. End it with `return [...]`, a list of constraints.")
-        if not isinstance(row, cp.Constraint):
-            raise InstanceError(
-                f"{name} returned a {type(row).__name__} where a constraint belongs. Return a list of comparisons "
-                "that each involve a variable, such as [model.C_max >= 10]."
-            )
-        is_comparison = isinstance(row, cp.constraints.Inequality | cp.constraints.Equality)
-        if not is_comparison or not all(side.is_affine() for side in row.args):
-            raise InstanceError(
-                f"{name} is not linear. Add up variables multiplied by numbers: no products of variables, and no "
-                "max, min or abs of them. Write x >= max(a, b) as the two rows x >= a and x >= b."
-            )
-    return rows
-
-
-def _flattened(given: Any) -> list[Any]:
-    if isinstance(given, cp.Expression | str) or not np.iterable(given):
-        return [given]
-    return [row for part in (given.values() if isinstance(given, dict) else given) for row in _flattened(part)]
-
-
-def cvxpy_advice(error: object) -> str:
-    """What to do about an error that CVXPY words for experts, or nothing."""
-    return next((advice for words, advice in CVXPY_ADVICE.items() if words in str(error)), "")

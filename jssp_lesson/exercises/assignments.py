@@ -12,7 +12,7 @@ import cvxpy as cp
 from ..bounds import longest_job_bound, machine_critical_path_bound
 from ..files.taillard import random_instance
 from ..instance import Instance, InstanceError
-from ..model import checked_constraints
+from ..solver.expressions import checked_constraints
 from ..study.regions import Region
 from .borrowing import package_calls
 

@@ -11,9 +11,10 @@ from typing import Any
 import cvxpy as cp
 
 from ..instance import Instance, InstanceError
-from ..model import Model, build_model, checked_constraints
+from ..model import Model, build_model
 from ..plots import gantt
 from ..schedule import Schedule
+from ..solver.expressions import checked_constraints
 from ..study.check_cut import check_cut
 from ..study.regions import Region
 from ..study.report import CutReport

@@ -11,10 +11,11 @@ import numpy as np
 
 from ..files.library import load
 from ..instance import Array, Instance
-from ..model import build_model, checked_constraints
+from ..model import build_model
 from ..plots import gantt
 from ..schedule import DeadlockError, Schedule
 from ..solve import solve
+from ..solver.expressions import checked_constraints
 from ..text import number, plural
 from .cases import plans
 from .examples import NEVER

@@ -21,7 +21,8 @@ from ..bounds import (
 from ..cuts import queue_cut
 from ..files.library import load
 from ..instance import Array, Instance
-from ..model import Model, build_model, checked_constraints
+from ..model import Model, build_model
+from ..solver.expressions import checked_constraints
 from ..study.report import CutReport
 from ..study.small_shops import as_code
 from ..text import number

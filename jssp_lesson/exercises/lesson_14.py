@@ -12,7 +12,8 @@ from ..files.taillard import random_instance
 from ..instance import Array, Instance, InstanceError, Operation
 from ..methods.cutting_planes import cutting_planes
 from ..methods.separators import midpoint_separator, queue_separator
-from ..model import Model, build_model, checked_constraints
+from ..model import Model, build_model
+from ..solver.expressions import checked_constraints
 from ..text import number
 from .expect import cut_report, expect_own_work
 from .feedback import Wrong, exercise

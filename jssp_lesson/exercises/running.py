@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from IPython.utils.capture import capture_output
 
-from ..model import EITHER_OR, NOTHING_TO_DIFF, cvxpy_advice
+from ..solver.expressions import EITHER_OR, NOTHING_TO_DIFF, cvxpy_advice
 from .feedback import Blank, Wrong, is_blank, sentences
 from .source import is_students
 

@@ -9,8 +9,9 @@ import numpy as np
 import scipy.sparse as sparse
 
 from ..instance import Array, Instance, InstanceError, is_index
-from ..model import Cut, Model, Objective, build_model, cut_constraints, with_cuts
+from ..model import Cut, Model, Objective, build_model, with_cuts
 from ..solve import solve_relaxation
+from ..solver.expressions import cut_constraints
 from ..solver.program import Scaled
 from ..text import number, plural
 from .dispatch import dispatch

@@ -12,9 +12,10 @@ import numpy as np
 from ..bounds import longest_job_bound, machine_critical_path_bound
 from ..engine.close_gap import close_gap
 from ..instance import Array, Instance, InstanceError, is_index
-from ..model import Cut, build_model, cut_constraints, pair_count, with_cuts
+from ..model import Cut, build_model, pair_count, with_cuts
 from ..result import INTERRUPTED, schedule_in
 from ..schedule import Schedule, earliest_schedule
+from ..solver.expressions import cut_constraints
 from ..solver.program import Scaled
 from ..solver.run import cheapest
 from .regions import TOLERANCE, TooHard, distinct_rows, point_breaking, point_in
