@@ -1,6 +1,8 @@
 import re
+import tomllib
 
 import pytest
+import yaml
 from support import LESSONS, ROOT
 
 import jssp_lesson as jl
@@ -28,3 +30,11 @@ def test_the_manual_covers_every_public_name_and_lesson():
         minutes = re.search(r"\*\*Time:\*\* (\d+)", lesson.read_text(encoding="utf-8"))[1]
         assert re.search(rf"{lesson.name}\).*\| {minutes} \|", readme)
         assert lesson == LESSONS[0] or re.search(rf"{lesson.name}\).*\| {minutes} \|", LESSONS[0].read_text("utf-8"))
+
+
+def test_the_citation_agrees_with_the_package_and_its_licence():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert (citation["version"], citation["license"]) == (project["version"], project["license"])
+    holder = re.search(r"Copyright \(c\) \d+ (.*)", (ROOT / "LICENSE").read_text(encoding="utf-8"))[1]
+    assert citation["authors"] == [{"name": holder}]
