@@ -1,5 +1,6 @@
 """Lesson 17: its theorems against exhaustive search, the claims of its prose, its widget and its checks."""
 
+from dataclasses import replace
 from itertools import combinations, product
 
 import cvxpy as cp
@@ -14,6 +15,7 @@ import jssp_lesson as jl
 from jssp_lesson import widgets
 from jssp_lesson.exercises import check
 from jssp_lesson.methods.second_machine import plan_with_second
+from jssp_lesson.result import INTERRUPTED
 
 BIKES = jl.read(LESSONS[0].parent / "data" / "bike_shop.xlsx")
 lesson = definitions_in("17", "machine_shop")
@@ -45,17 +47,18 @@ def test_the_model_is_exact_and_its_cuts_are_as_proved(jobs):
 @settings(max_examples=12, deadline=None, derandomize=True)
 @given(shops(max_steps=2), st.integers(0, 2))
 def test_the_widgets_model_is_exact(shop, machine):
-    plan, proved = plan_with_second(shop, [machine % shop.m], 600, 2000)
-    assert proved and not plan.violations()
+    result = plan_with_second(shop, [machine % shop.m], 600, 2000)
+    plan = result.schedule
+    assert result.status == "optimal" and not plan.violations()
     assert plan.makespan == pytest.approx(best_of_all_choices(lesson.with_second(shop, machine % shop.m)))
 
 
 def test_what_each_purchase_saves():
     assert jl.loads(BIKES).tolist() == [60, 100, 140, 45, 95]
     singles = [lesson.minimise(lesson.Flexible(lesson.with_second(BIKES, i))) for i in range(5)]
-    assert singles == [plan_with_second(BIKES, [i], 600, 2000)[0].makespan for i in range(5)]
+    assert singles == [plan_with_second(BIKES, [i], 600, 2000).makespan for i in range(5)]
     assert singles == [140, 150, 140, 145, 140]
-    best = [two for two in combinations(range(5), 2) if plan_with_second(BIKES, two, 600, 2000)[0].makespan == 135]
+    best = [two for two in combinations(range(5), 2) if plan_with_second(BIKES, two, 600, 2000).makespan == 135]
     assert [[BIKES.machine_names[i] for i in two] for two in best] == [["Paint booth", "Stand"]]
 
 
@@ -103,6 +106,15 @@ def test_the_widget_on_an_idle_machine_and_out_of_nodes(monkeypatch):
     assert "<strong>3.5</strong>" in panel.key.value
     monkeypatch.setattr("jssp_lesson.widgets.lesson_17.NODES", 0)
     assert "A shorter plan may exist" in widgets.buy_a_machine(jl.load("workshop")).message.value
+
+
+def test_the_widget_does_not_take_an_interrupt_for_its_limit(monkeypatch):
+    def interrupted(model, _, **options):
+        return replace(jl.solve(model, **options | {"node_limit": 0}), message=INTERRUPTED)
+
+    monkeypatch.setattr("jssp_lesson.methods.second_machine.solve", interrupted)
+    panel = widgets.buy_a_machine(jl.load("workshop"))
+    assert "Interrupted" in panel.key.value and "nodes" not in panel.message.value
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Lesson 17's model, for a shop that has bought a second copy of some of its machines."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import combinations
 
 import cvxpy as cp
@@ -9,16 +10,14 @@ import numpy as np
 from ..cuts import machine_critical_path_cut
 from ..instance import Instance, Operation
 from ..model import Model, build_model
-from ..result import schedule_in
+from ..result import Result, schedule_in
 from ..schedule import Schedule
 from ..solve import solve
 from .dispatch import dispatch
 
 
-def plan_with_second(
-    shop: Instance, machines: Collection[int], time_limit: float, node_limit: int
-) -> tuple[Schedule, bool]:
-    """The shortest plan found, and whether it is proved best. Each new machine comes right after its twin."""
+def plan_with_second(shop: Instance, machines: Collection[int], time_limit: float, node_limit: int) -> Result:
+    """The search's result, with a schedule of the larger shop. Each new machine comes right after its twin."""
     pools = {i: shop.O[i] for i in machines if shop.O[i]}
     x = {a: cp.Variable(boolean=True) for pool in pools.values() for a in pool}  # 1 on the new machine
 
@@ -44,7 +43,8 @@ def plan_with_second(
     chosen = {a: order.index((shop.Om[a], a in on_new)) for a in shop.operations}
     names = [shop.machine_names[i] + " (new)" * new for i, new in order]
     larger = Instance(_moved(shop, chosen), name=shop.name, job_names=shop.job_names, machine_names=names)
-    return Schedule(larger, schedule_in(result).starts).left_shifted(), result.status == "optimal"
+    plan = Schedule(larger, schedule_in(result).starts).left_shifted()
+    return replace(result, schedule=plan, makespan=plan.makespan)
 
 
 def _moved(shop: Instance, machine: dict[Operation, int]) -> list[list[tuple[int, float]]]:

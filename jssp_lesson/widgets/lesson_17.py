@@ -4,9 +4,10 @@ from ..bounds import longest_job_bound
 from ..instance import Instance
 from ..methods.second_machine import plan_with_second
 from ..plots import gantt
+from ..result import schedule_in
 from ..text import number, plural
 from .panel import Panel, View, checkbox
-from .small import PATIENCE, optimum_of
+from .small import PATIENCE, finished, optimum_of
 
 NODES = 2000
 
@@ -18,13 +19,14 @@ def buy_a_machine(shop: Instance) -> Panel:
 
     def draw() -> View:
         bought = [i for i, box in enumerate(boxes) if box.value]
-        plan, proved = plan_with_second(shop, bought, PATIENCE, NODES)
+        result = finished(plan_with_second(shop, bought, PATIENCE, NODES))
+        plan = schedule_in(result)
         title = f"{plural(len(bought), 'new machine')}: makespan {number(plan.makespan)}"
         chart = gantt(plan, bounds={"today": today, "longest job": floor}, title=title)
         key, saved = number(plan.makespan), today - plan.makespan
         gain = f"{number(saved)} less than" if saved > 1e-9 * today else "no better than"
         caption = f"is the makespan: {gain} today." if bought else "is today's makespan, with one of each machine."
-        if not proved:
+        if result.status != "optimal":
             return View(key, caption, f"The search stopped at {NODES:,} nodes. A shorter plan may exist.", chart)
         if plan.makespan <= floor * (1 + 1e-9):
             return View(f"★ {key}", caption, "That is the longest job. No further machine can help.", chart, "win")
