@@ -2,6 +2,7 @@
 
 import html
 import re
+from datetime import datetime
 
 import ipywidgets
 import pytest
@@ -140,6 +141,16 @@ def test_picking_out_a_job_changes_the_chart_and_not_the_plan():
     assert says(panel, Pick="Table") == before
     assert panel.figure.data[0].base == starts
     assert [set(trace.marker.opacity) for trace in panel.figure.data] == [{0.25}, {1}, {0.25}]
+
+
+def test_each_upload_is_read_once(monkeypatch):
+    panel, shops = widgets.upload_and_solve(WORKSHOP), []
+    monkeypatch.setattr(widgets.lesson_12, "read", lambda upload: shops.append(jl.read(upload)) or shops[-1])
+    for count, job in enumerate(["Door", "Box"], start=1):
+        content = memoryview(f"job,machine,time\n{job},Saw,3".encode())
+        file = {"name": "a.csv", "type": "", "size": 1, "content": content, "last_modified": datetime.now()}
+        assert f"The first route is {job}" in says(panel, Upload=(file,), Pick=job)
+        assert len(shops) == count
 
 
 def test_the_verdicts_that_lesson_09_asks_for():

@@ -13,7 +13,7 @@ from ..files.unused import IgnoredDataWarning, warning_on
 from ..files.write import schedule_csv, schedule_xlsx
 from ..instance import Instance
 from ..plots import gantt
-from ..result import Result
+from ..result import Result, schedule_in
 from ..text import number
 from .panel import Panel, View, dropdown
 
@@ -28,19 +28,17 @@ def upload_and_solve(sample: Instance) -> Panel:
     seconds = dropdown("Seconds to search", [1, 10, 60], value=10)
     pick, links = dropdown("Pick out", [NO_JOB]), w.HTML()
 
-    @lru_cache(maxsize=1)  # picking out a job must not solve, or write the files, again
-    def solved(shop: Instance, _names: object, limit: int) -> tuple[Result, str]:
+    @lru_cache(maxsize=1)  # picking out a job must not read, solve or write again
+    def solved(limit: int) -> tuple[Instance, Result, str]:
+        with warnings.catch_warnings(action="ignore", category=IgnoredDataWarning):  # the card shows it
+            shop = read(upload) if upload.value else sample
         result = close_gap(shop, limit, progress=False)
-        assert result.schedule
-        files = {"plan.xlsx": schedule_xlsx(result.schedule), "plan.csv": schedule_csv(result.schedule)}
-        return result, " ".join(_link(name, content) for name, content in files.items())
+        files = {"plan.xlsx": schedule_xlsx(schedule_in(result)), "plan.csv": schedule_csv(schedule_in(result))}
+        return shop, result, " ".join(_link(name, content) for name, content in files.items())
 
     def draw() -> View:
         links.value = ""  # a failed upload must not leave the last plan on offer
-        with warnings.catch_warnings(action="ignore", category=IgnoredDataWarning):  # the card shows it
-            shop = read(upload) if upload.value else sample
-        result, downloads = solved(shop, (shop.name, shop.job_names, shop.machine_names), seconds.value)
-        assert result.schedule
+        shop, result, downloads = solved(seconds.value)
         if pick.options != (jobs := (NO_JOB, *((name, j) for j, name in enumerate(shop.job_names[:MAX_DRAWN])))):
             pick.options = jobs
         links.value = downloads
@@ -48,7 +46,7 @@ def upload_and_solve(sample: Instance) -> Panel:
         quality = "proved optimal" if result.status == "optimal" else f"with a gap of {result.gap:.1%}"
         description = str(shop).removesuffix(f"\n{warning}")
         return View(
-            number(result.schedule.makespan),
+            number(schedule_in(result).makespan),
             f"is the makespan, {quality}{warning and f'. {warning}'}",
             f"{description}\n{result}\nThe busiest machine is {shop.machine_names[busiest]}, "
             f"with a load of {number(loads(shop)[busiest])}.",
@@ -56,6 +54,7 @@ def upload_and_solve(sample: Instance) -> Panel:
             "warning" if warning else "plain",
         )
 
+    upload.observe(lambda _: solved.cache_clear(), names="value")  # before the panel's own observer draws
     panel = Panel("upload a shop, solve it and download the plan", [upload, seconds, pick], draw)
     panel.children = (*panel.children, links)
     return panel
