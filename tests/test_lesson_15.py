@@ -23,9 +23,9 @@ routes = st.lists(st.tuples(st.integers(0, 2), st.integers(1, 4)), min_size=1, m
 whole_shops = st.lists(routes, min_size=1, max_size=3).map(lambda jobs: jl.Instance(jobs, 3))
 
 
-@pytest.fixture(autouse=True)
-def one_thread():
-    jl.lp_bound(WORKSHOP)  # HiGHS keeps the thread count of an earlier solve until the package resets it
+def test_the_lesson_solves_after_a_solve_with_other_threads():
+    jl.solve(jl.build_model(WORKSHOP), threads=2)  # as a student's own problem.solve(solver="HIGHS") would leave it
+    assert value(lesson.time_indexed(WORKSHOP, 18)[0]) == 16
 
 
 @settings(max_examples=10)

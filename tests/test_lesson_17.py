@@ -53,6 +53,11 @@ def test_the_widgets_model_is_exact(shop, machine):
     assert plan.makespan == pytest.approx(best_of_all_choices(lesson.with_second(shop, machine % shop.m)))
 
 
+def test_the_lesson_solves_after_a_solve_with_other_threads():
+    jl.solve(jl.build_model(BIKES), threads=2, node_limit=0)
+    assert lp([[{0: 3, 1: 5}]]) == 3
+
+
 def test_what_each_purchase_saves():
     assert jl.loads(BIKES).tolist() == [60, 100, 140, 45, 95]
     singles = [lesson.minimise(lesson.Flexible(lesson.with_second(BIKES, i))) for i in range(5)]
