@@ -1,6 +1,6 @@
 """Pictures of lower bounds."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -9,23 +9,8 @@ import plotly.graph_objects as go
 from ..bounds import average_load_bound, heads, jackson_schedule, loads, machine_times, operations_on, tails
 from ..instance import Instance, Operation
 from ..text import number, plural
-from .style import (
-    BLUE,
-    GREY,
-    INK,
-    ON_DARK,
-    PALE,
-    PAPER,
-    bars,
-    figure,
-    job_marker,
-    legend_height,
-    literal,
-    many,
-    row_axis,
-    text_colour,
-    vertical_lines,
-)
+from . import style
+from .style import BLUE, GREY, INK, ON_DARK, PALE, PAPER, Trace, bars, literal
 
 HEAD = {"color": PALE, "line": {"color": GREY, "width": 0.7}}
 TAIL = {"color": PAPER, "line": {"color": GREY, "width": 1.5}}
@@ -35,21 +20,12 @@ def ladder(bounds: Mapping[str, float], optimum: float | None = None, title: str
     """One bar for each named lower bound, in the order given, against the optimum."""
     values = [float(value) for value in bounds.values()]
     labels = [number(value, 4) for value in values]
-    rungs = bars(
-        list(range(len(values))),
-        [0] * len(values),
-        values,
-        marker={"color": BLUE},
-        text=labels,
-        hovertext=labels,
-        insidetextanchor="end",
-        textposition="auto",  # a bar of 0 has no room inside
-        insidetextfont={"color": ON_DARK},
-        outsidetextfont={"color": INK},
-        name="lower bound",
-    )
+    rows: list[float] = list(range(len(values)))
+    rungs = bars(rows, [0] * len(rows), values, name="lower bound", marker={"color": BLUE}, hovertext=labels)
+    rungs |= {"text": labels, "textposition": "auto", "insidetextanchor": "end"}  # a bar of 0 has no room inside
+    rungs |= {"insidetextfont": {"color": ON_DARK}, "outsidetextfont": {"color": INK}}
     alt = "A bar for each lower bound: " + ", ".join(map(" is ".join, zip(map(str, bounds), labels, strict=True)))
-    return _rows_chart([rungs], list(bounds), literal(title), alt, _line("optimum", optimum), row_height=36)
+    return _rows_chart([rungs], list(bounds), title, alt, _line("optimum", optimum), row_height=36)
 
 
 def load_chart(shop: Instance, optimum: float | None = None) -> go.Figure:
@@ -63,7 +39,7 @@ def load_chart(shop: Instance, optimum: float | None = None) -> go.Figure:
         traces.append(_work(shop, j, [i for i, _ in route], starts, [duration for _, duration in route]))
     lines = _line("optimum", optimum) | {"average load": average_load_bound(shop)}
     alt = f"Each machine's operations, end to end. The largest load is {number(loads(shop).max())}"
-    return _rows_chart(traces, list(shop.machine_names), "The load of each machine", alt, lines)
+    return _rows_chart(traces, shop.machine_names, "The load of each machine", alt, lines)
 
 
 def machine_chart(shop: Instance, machine: int, optimum: float | None = None) -> go.Figure:
@@ -86,7 +62,7 @@ def machine_chart(shop: Instance, machine: int, optimum: float | None = None) ->
     )
     alt = f"The head, duration and tail of each operation on one machine, and the bound that they give. {title}"
     names = [*map(shop.describe, operations), "the bound"]
-    return _rows_chart(traces, names, literal(title), alt, _line("optimum", optimum))
+    return _rows_chart(traces, names, title, alt, _line("optimum", optimum))
 
 
 def jackson_chart(shop: Instance, machine: int, pieces: int | None = None) -> go.Figure:
@@ -105,7 +81,7 @@ def jackson_chart(shop: Instance, machine: int, pieces: int | None = None) -> go
     title = f"Jackson's schedule of {shop.machine_names[machine]}"
     alt = f"{title} in {plural(len(shown), 'piece')}, with a row for each operation between its head and its tail"
     line = {"value" if len(shown) == len(whole) else "value so far": value}
-    chart = _rows_chart(traces, [shop.job_names[j] for j, _ in operations], literal(title), alt, line)
+    chart = _rows_chart(traces, [shop.job_names[j] for j, _ in operations], title, alt, line)
     chart.layout.xaxis.range = [0, 1.03 * (max(end[row] + tau[row] for row in rows) or 1)]
     return chart
 
@@ -122,16 +98,13 @@ def route_chart(shop: Instance, selected: Operation | None = None) -> go.Figure:
         traces.append(trace)
     title = f"Head, body and tail of {shop.describe(selected)}" if selected else "Each job on its own"
     alt = f"{title}: a row for each job, with its steps end to end. The longest takes {number(p.sum(axis=1).max())}"
-    chart = _rows_chart(traces, list(shop.job_names), literal(title), alt, {}, row_height=70 if selected else 44)
+    chart = _rows_chart(traces, shop.job_names, title, alt, {}, row_height=70 if selected else 44)
     if selected:
-        parts = [("head", 0, h[selected]), ("body", h[selected], p[selected])]
-        parts.append(("tail", h[selected] + p[selected], tau[selected]))
+        head, body, tail = h[selected], p[selected], tau[selected]
+        for name, start, size in (("head", 0, head), ("body", head, body), ("tail", head + body, tail)):
+            if size:
+                chart.add_annotation(style.label(start + size / 2, selected[0] - 0.42, f"{name} {number(size)}"))
         chart.update_traces(width=0.5)
-        chart.layout.annotations = [
-            {"x": start + size / 2, "y": selected[0] - 0.42, "text": f"{name} {number(size)}", "showarrow": False}
-            for name, start, size in parts
-            if size
-        ]
     return chart
 
 
@@ -139,29 +112,25 @@ def _line(name: str, time: float | None) -> dict[str, float]:
     return {} if time is None else {name: time}
 
 
-def _part(name: str, marker: dict[str, Any], rows: list[Any], starts: list[Any], lengths: list[Any]) -> dict[str, Any]:
+def _part(name: str, marker: dict[str, Any], rows: list[Any], starts: list[Any], lengths: list[Any]) -> Trace:
     labels = [number(length, 4) for length in lengths]
     hover = [f"{name}: {label}" for label in labels]
     return bars(rows, starts, lengths, name=name, marker=marker, text=labels, hovertext=hover, textfont={"color": INK})
 
 
-def _work(shop: Instance, j: int, rows: list[Any], starts: list[Any], lengths: list[Any]) -> dict[str, Any]:
-    trace = _part(literal(shop.job_names[j]), job_marker(j, shop.n), rows, starts, lengths)
-    return trace | {"textfont": {"color": text_colour(trace["marker"]["color"])}, "showlegend": not many(shop.n)}
+def _work(shop: Instance, j: int, rows: list[Any], starts: list[Any], lengths: list[Any]) -> Trace:
+    trace = _part(literal(shop.job_names[j]), style.job_marker(j, shop.n), rows, starts, lengths)
+    return trace | {
+        "textfont": {"color": style.text_colour(trace["marker"]["color"])},
+        "showlegend": not style.many(shop.n),
+    }
 
 
 def _rows_chart(
-    traces: list[dict[str, Any]], rows: list[str], title: str, alt: str, lines: dict[str, float], row_height: int = 44
+    traces: list[Trace], rows: Sequence[str], title: str, alt: str, lines: dict[str, float], row_height: int = 44
 ) -> go.Figure:
     ends = [start + length for trace in traces for start, length in zip(trace["base"], trace["x"], strict=True)]
-    traces = traces + vertical_lines(lines, len(rows))
-    return figure(
-        traces,
-        title,
-        60 + (row_height if len(rows) <= 7 else 28) * len(rows) + legend_height(traces),
-        alt + "".join(f". A line marks the {name} at {number(time, 4)}" for name, time in lines.items()) + ".",
-        xaxis={"title": "time", "range": [0, 1.03 * (max([*ends, *lines.values()], default=0) or 1)], "showline": True},
-        yaxis=row_axis(rows),
-        showlegend=True,
-        uniformtext={"mode": "hide", "minsize": 10},
-    )
+    traces = traces + style.vertical_lines(lines, len(rows))
+    height = 60 + (row_height if len(rows) <= 7 else 28) * len(rows) + style.legend_height(traces)
+    alt += "".join(f". A line marks the {name} at {number(time, 4)}" for name, time in lines.items()) + "."
+    return style.timeline(traces, rows, title, height, alt, [0, 1.03 * (max([*ends, *lines.values()], default=0) or 1)])

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import plotly.graph_objects as go
 
 from ..instance import Instance, InstanceError, require_instance
 from ..methods.cutting_planes import Loop
 from ..text import number, plural
-from .style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PINK, RED, bar_names, figure, legend_height, literal
+from . import style
+from .style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PINK, RED, figure, literal, polygon, scatter
 
 ROUND_THE_HEXAGON = [(0, 1, 2), (1, 0, 2), (1, 2, 0), (2, 1, 0), (2, 0, 1), (0, 2, 1)]  # neighbours differ by a swap
 HULL = "rgba(86, 180, 233, 0.45)"
@@ -23,41 +23,27 @@ def hexagon_chart(shop: Instance) -> go.Figure:
     require_instance(shop)
     if shop.p.shape != (3, 1) or len(set(shop.Om.flat)) > 1 or not shop.p.all():
         raise InstanceError("The hexagon needs three jobs of one step each, on one machine, with positive durations.")
-    p, names = shop.p[:, 0].tolist(), [literal(name) for name in bar_names(shop)[0]]
+    p, names = shop.p[:, 0].tolist(), [literal(name) for name in style.bar_names(shop)[0]]
     x, y = ([sum(p[a] for a in order[: order.index(j)]) for order in ROUND_THE_HEXAGON] for j in (0, 1))
     wide, high, gap = max(x), max(y), "" if max(map(len, names)) == 1 else " "
-    area = {"type": "scatter", "mode": "lines", "fill": "toself", "hoverinfo": "skip"}
-    traces: list[dict[str, Any]] = [
-        area
-        | {"x": [0, wide, wide, 0, 0], "y": [0, 0, high, high, 0], "name": "allowed by the LP"}
-        | {"fillcolor": PALE, "line": {"color": GREY, "width": 1}},
-        area
-        | {"x": [*x, x[0]], "y": [*y, y[0]], "name": "convex hull"}
-        | {"fillcolor": HULL, "line": {"color": BLUE, "width": 2.5}},
-        {
-            "type": "scatter",
-            "mode": "markers+text",
-            "x": x,
-            "y": y,
-            "name": "schedules",
-            "text": [f"<b>{gap.join(names[a] for a in order)}</b>" for order in ROUND_THE_HEXAGON],
-            "textposition": ["middle left", "bottom center", "bottom right", "middle right", "top center", "top left"],
-            "marker": {"color": INK, "size": 10},
-            "cliponaxis": False,
-            "hoverinfo": "x+y+text",
-        },
-        {"type": "scatter", "mode": "markers", "x": [0], "y": [0], "name": "all start at 0", "hoverinfo": "name"}
-        | {"marker": {"color": RED, "size": 13, "symbol": "x"}},
+    orders = [f"<b>{gap.join(names[a] for a in order)}</b>" for order in ROUND_THE_HEXAGON]
+    outside = ["middle left", "bottom center", "bottom right", "middle right", "top center", "top left"]
+    dots = {"marker": {"color": INK, "size": 10}, "text": orders, "textposition": outside, "cliponaxis": False}
+    cross = {"color": RED, "size": 13, "symbol": "x"}
+    traces = [
+        polygon("allowed by the LP", [(0, 0), (wide, 0), (wide, high), (0, high)], PALE, color=GREY, width=1),
+        polygon("convex hull", list(zip(x, y, strict=True)), HULL, color=BLUE, width=2.5),
+        scatter("markers+text", x, y, name="schedules", hoverinfo="x+y+text", **dots),
+        scatter("markers", [0], [0], name="all start at 0", hoverinfo="name", marker=cross),
     ]
     shifts = [(-16, -13), (0, -13), (20, 0), (20, 13), (0, 13), (-18, 0)]  # outwards, in pixels
     labels = []
     for here, (right, up) in enumerate(shifts):
         one, other = ROUND_THE_HEXAGON[here], ROUND_THE_HEXAGON[there := (here + 1) % 6]
         first = sorted(one[:1] if one[0] == other[0] else one[:2])
-        labels.append(
-            {"x": (x[here] + x[there]) / 2, "y": (y[here] + y[there]) / 2, "xshift": right, "yshift": up}
-            | {"text": "{" + ",".join(names[a] for a in first) + "}", "showarrow": False, "font": {"color": INK}}
-        )
+        text = "{" + ",".join(names[a] for a in first) + "}"
+        middle = (x[here] + x[there]) / 2, (y[here] + y[there]) / 2
+        labels.append(style.label(*middle, text, xshift=right, yshift=up, font={"color": INK}))
     first_name, second_name, _ = shop.job_names
     margin, axis = 0.2 * max(wide, high), {"constrain": "domain", "showgrid": False, "showline": True}
     return figure(
@@ -70,7 +56,6 @@ def hexagon_chart(shop: Instance) -> go.Figure:
         yaxis=axis
         | {"title": f"start of {literal(second_name)}", "range": [-margin / 2, high + margin / 2], "scaleanchor": "x"},
         annotations=labels,
-        showlegend=True,
     )
 
 
@@ -79,36 +64,19 @@ def rounds_chart(loops: Mapping[str, Loop] | Loop, bounds: Mapping[str, float] |
     named, colours = {"LP bound": loops} if isinstance(loops, Loop) else loops, [BLUE, ORANGE, GREEN, PINK]
     if not isinstance(named, Mapping) or not named or not all(isinstance(loop, Loop) for loop in named.values()):
         raise InstanceError("Give what cutting_planes returns, or a dict from names to such results.")
-    traces: list[dict[str, Any]] = [
-        {
-            "type": "scatter",
-            "mode": "lines+markers",
-            "x": loop.rows,
-            "y": [bound if math.isfinite(bound) else None for bound in loop.bounds],
-            "name": literal(name),
-            "line": {"color": colours[place % len(colours)], "width": 2.5},
-            "marker": {"size": 8, "symbol": ["circle", "diamond", "square"][place % 3]},
-            "hovertemplate": "round %{pointNumber}: %{y:.6g} with %{x} rows",
-        }
-        for place, (name, loop) in enumerate(named.items())
-    ]
-    most = max(1, *(loop.rows[-1] for loop in named.values()))
-    traces += [
-        {"type": "scatter", "mode": "lines", "x": [0, most], "y": [value, value], "hoverinfo": "name"}
-        | {"name": f"{literal(name)} = {number(value, 4)}"}
-        | {"line": {"color": (GREY, INK)[place % 2], "dash": ("dot", "dash", "dashdot")[place % 3], "width": 1.5}}
-        for place, (name, value) in enumerate((bounds or {}).items())
-    ]
+    traces, most = [], max(1, *(loop.rows[-1] for loop in named.values()))
+    for place, (name, loop) in enumerate(named.items()):
+        values = [bound if math.isfinite(bound) else None for bound in loop.bounds]
+        line = {"color": colours[place % len(colours)], "width": 2.5}
+        marker = {"size": 8, "symbol": ["circle", "diamond", "square"][place % 3]}
+        looks = {"line": line, "marker": marker, "hovertemplate": "round %{pointNumber}: %{y:.6g} with %{x} rows"}
+        traces.append(scatter("lines+markers", loop.rows, values, name=literal(name), **looks))
+    for place, (name, value) in enumerate((bounds or {}).items()):
+        colour, dash = (GREY, INK)[place % 2], ("dot", "dash", "dashdot")[place % 3]
+        traces.append(style.named_line(name, value, [0, most], [value, value], color=colour, dash=dash, width=1.5))
     alt = "The LP bound against the number of rows added. " + " ".join(
         f"{name}: from {number(loop.bounds[0], 4)} to {number(loop.bounds[-1], 4)} with {plural(loop.rows[-1], 'row')}."
         for name, loop in named.items()
     )
-    return figure(
-        traces,
-        "The bound, round by round",
-        300 + legend_height(traces),
-        alt,
-        xaxis={"title": "rows added", "showline": True},
-        yaxis={"title": "LP bound"},
-        showlegend=True,
-    )
+    axes = {"xaxis": {"title": "rows added", "showline": True}, "yaxis": {"title": "LP bound"}}
+    return figure(traces, "The bound, round by round", 300 + style.legend_height(traces), alt, **axes)

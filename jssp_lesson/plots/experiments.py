@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from ..cuts import FORMULATIONS
 from ..instance import InstanceError
 from ..study.summary import CASE, charged
-from .style import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, figure, literal
+from .style import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, figure, literal, scatter
 
 COLOURS = [INK, ORANGE, BLUE, GREEN, PINK, RED, SKY]
 SYMBOLS = ["circle", "square", "diamond", "triangle-up", "x", "star", "cross"]
@@ -28,18 +28,13 @@ def gap_chart(study: pd.DataFrame, title: str = "Final gap by instance") -> go.F
         places = [round(instances.index(instance) + offset, 3) for instance in group["instance"]]
         marker = {"color": COLOURS[index % len(COLOURS)], "symbol": SYMBOLS[index % len(SYMBOLS)], "size": 7}
         hover = [literal(f"{run.instance}, seed {run.seed}: {run.status}") for run in group.itertuples()]
-        gaps = group["gap"].round(4).tolist()
-        traces.append(_scatter(name, places, gaps, mode="markers", marker=marker, hovertext=hover, hoverinfo="text+y"))
-    return figure(
-        traces,
-        literal(title),
-        360,
-        f"{title}, with a mark for each run. The mean gaps: "
-        + ", ".join(f"{name} {gap:.0%}" for name, gap in runs.groupby("formulation", sort=False)["gap"].mean().items()),
-        xaxis={"tickvals": list(range(len(instances))), "ticktext": list(map(literal, instances)), "showgrid": False},
-        yaxis={"title": "gap (100% = no schedule)", "tickformat": ".0%", "range": [-0.04, 1.04]},
-        showlegend=True,
-    )
+        gaps, looks = group["gap"].round(4).tolist(), {"marker": marker, "hovertext": hover, "hoverinfo": "text+y"}
+        traces.append(scatter("markers", places, gaps, name=literal(name), **looks))
+    means = runs.groupby("formulation", sort=False)["gap"].mean().items()
+    alt = f"{title}, with a mark for each run. The mean gaps: " + ", ".join(f"{name} {gap:.0%}" for name, gap in means)
+    xaxis = {"tickvals": list(range(len(instances))), "ticktext": list(map(literal, instances)), "showgrid": False}
+    yaxis = {"title": "gap (100% = no schedule)", "tickformat": ".0%", "range": [-0.04, 1.04]}
+    return figure(traces, title, 360, alt, xaxis=xaxis, yaxis=yaxis)
 
 
 def performance_profile(study: pd.DataFrame, measure: str = "seconds") -> go.Figure:
@@ -56,28 +51,16 @@ def performance_profile(study: pd.DataFrame, measure: str = "seconds") -> go.Fig
         ratios = sorted(group["ratio"].dropna().round(4))
         shares = [count / cases for count in range(len(ratios) + 1)]
         line = {"shape": "hv", "color": COLOURS[index % len(COLOURS)], "dash": DASHES[index % len(DASHES)]}
-        traces.append(_scatter(name, [1, *ratios, widest], [*shares, shares[-1]], mode="lines", line=line))
-    return figure(
-        traces,
-        "Performance profile: higher is better",
-        340,
-        f"A rising line for each formulation: the share of cases proved within a multiple of the best one's {measure}.",
-        xaxis={
-            "title": f"{measure}, as a multiple of the best",
-            "type": "log",
-            "dtick": 0.30103,
-            "tickformat": ".0f",
-        },
-        yaxis={"title": "share of cases proved", "tickformat": ".0%", "range": [-0.02, 1.02]},
-        showlegend=True,
+        traces.append(scatter("lines", [1, *ratios, widest], [*shares, shares[-1]], name=literal(name), line=line))
+    alt = (
+        f"A rising line for each formulation: the share of cases proved within a multiple of the best one's {measure}."
     )
+    xaxis = {"title": f"{measure}, as a multiple of the best", "type": "log", "dtick": 0.30103, "tickformat": ".0f"}
+    yaxis = {"title": "share of cases proved", "tickformat": ".0%", "range": [-0.02, 1.02]}
+    return figure(traces, "Performance profile: higher is better", 340, alt, xaxis=xaxis, yaxis=yaxis)
 
 
 def _look(name: object, names: Collection[Any]) -> int:
     """Which colour and symbol to use. Formulations a to d keep theirs in every chart."""
     others = [other for other in names if other not in FORMULATIONS]
     return [*(FORMULATIONS if len(others) < len(names) else ()), *others].index(name)
-
-
-def _scatter(name: object, x: list[Any], y: list[Any], **details: Any) -> dict[str, Any]:
-    return {"type": "scatter", "name": literal(name), "x": x, "y": y} | details

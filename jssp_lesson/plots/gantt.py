@@ -13,7 +13,7 @@ from ..result import Result, schedule_in
 from ..schedule import Schedule, Violation
 from ..text import number, plural
 from . import style
-from .style import INK, MUTED, PAPER, RED, bars, job_colour, literal, many, short_names, text_colour
+from .style import INK, MUTED, PAPER, RED, Trace, bars, job_colour, literal, many, scatter, short_names, text_colour
 
 
 def gantt(
@@ -36,7 +36,7 @@ def gantt(
     if by not in ("machine", "job"):
         raise InstanceError(f"by is {by!r}. Give 'machine' or 'job'.")
     shop, violations = schedule.instance, schedule.violations()
-    names = list(shop.machine_names if by == "machine" else shop.job_names)
+    names = shop.machine_names if by == "machine" else shop.job_names
     row = {op: shop.jobs[op[0]][op[1]][0] if by == "machine" else op[0] for op in shop.operations}
     lanes = _lanes(schedule, row, split=bool(violations))
     picked = _picked(shop, highlight, job)
@@ -63,16 +63,8 @@ def gantt(
     alt += f" {violations[0] if violations else busiest}."
     earliest, latest = min(0, schedule.starts.min()), max([schedule.makespan, *(bounds or {}).values()]) or 1
     row_height = (84 if violations else 44) if len(names) <= 6 else 30 if len(names) <= 12 else 20
-    return style.figure(
-        traces,
-        literal(title),
-        min(60 + row_height * len(names), 2400) + style.legend_height(traces),
-        alt,
-        xaxis={"title": "time", "range": [earliest - 0.01 * latest, 1.02 * latest], "showline": True},
-        yaxis=style.row_axis(names),
-        showlegend=True,
-        uniformtext={"mode": "hide", "minsize": 10},
-    )
+    height = min(60 + row_height * len(names), 2400) + style.legend_height(traces)
+    return style.timeline(traces, names, title, height, alt, [earliest - 0.01 * latest, 1.02 * latest])
 
 
 def _picked(shop: Instance, highlight: Iterable[Operation] | None, job: Any) -> set[Any] | None:
@@ -100,7 +92,7 @@ def _lanes(schedule: Schedule, row: dict[Operation, int], split: bool) -> Lanes:
     return {op: (round(r - 0.36 + (lane[op] + 0.5) * thickness[r], 4), thickness[r]) for op, r in row.items()}
 
 
-def _placed(schedule: Schedule, operations: list[Operation], lanes: Lanes, **details: Any) -> dict[str, Any]:
+def _placed(schedule: Schedule, operations: list[Operation], lanes: Lanes, **details: Any) -> Trace:
     return bars(
         [lanes[op][0] for op in operations],
         [schedule.starts[op].item() for op in operations],
@@ -116,7 +108,7 @@ def _labels(shop: Instance, operations: list[Operation], by: str) -> list[str]:
     return [literal(f"{jobs[j]}·{k}" if by == "machine" else machines[shop.Om[j, k]]) for j, k in operations]
 
 
-def _job_bars(schedule: Schedule, j: int, by: str, lanes: Lanes, picked: set[Any] | None) -> dict[str, Any]:
+def _job_bars(schedule: Schedule, j: int, by: str, lanes: Lanes, picked: set[Any] | None) -> Trace:
     shop, marker = schedule.instance, style.job_marker(j, schedule.instance.n)
     operations = [(j, k) for k in range(len(shop.jobs[j]))]
     faded = [picked is not None and op not in picked for op in operations]
@@ -134,9 +126,7 @@ def _job_bars(schedule: Schedule, j: int, by: str, lanes: Lanes, picked: set[Any
     )
 
 
-def _bars_by_role(
-    schedule: Schedule, by: str, lanes: Lanes, picked: set[Any] | None, with_path: bool
-) -> list[dict[str, Any]]:
+def _bars_by_role(schedule: Schedule, by: str, lanes: Lanes, picked: set[Any] | None, with_path: bool) -> list[Trace]:
     """Each operation is drawn once, in the first of these groups that it belongs to, or else muted."""
     shop, busiest = schedule.instance, int(loads(schedule.instance).argmax())
     jobs, bottleneck = {j for j, _ in picked or ()}, f"bottleneck: {shop.machine_names[busiest]}"
@@ -161,7 +151,7 @@ def _bars_by_role(
     return traces
 
 
-def _muted(schedule: Schedule, operations: list[Operation], lanes: Lanes) -> list[dict[str, Any]]:
+def _muted(schedule: Schedule, operations: list[Operation], lanes: Lanes) -> list[Trace]:
     """One shape for all the bars, and one unseen line to hover over. Thousands of real bars are slow to draw."""
     starts, ends = schedule.starts.tolist(), schedule.ends.tolist()
     boxes = [(starts[j][k], ends[j][k], *lanes[j, k]) for j, k in operations]
@@ -171,26 +161,22 @@ def _muted(schedule: Schedule, operations: list[Operation], lanes: Lanes) -> lis
         outline += [xy for left, right, *_ in row for xy in ((left, low), (left, high), (right, high), (right, low))]
         outline.append((np.nan, np.nan))
     x, y = np.reshape(outline, (-1, 2)).T
-    shape = {"x": x, "y": y, "fill": "toself", "fillcolor": MUTED, "line": {"color": PAPER, "width": 0.5}}
-    middles = {"x": [(left + right) / 2 for left, right, _, _ in boxes], "y": [centre for *_, centre, _ in boxes]}
+    shape = {"fill": "toself", "fillcolor": MUTED, "line": {"color": PAPER, "width": 0.5}, "opacity": 0.6}
+    middles, centres = [(left + right) / 2 for left, right, _, _ in boxes], [centre for *_, centre, _ in boxes]
     hover = {"hovertext": [_hover(schedule, op) for op in operations], "hoverinfo": "text", "showlegend": False}
-    both = {"type": "scatter", "mode": "lines", "name": "other operations"}
-    return [both | shape | {"opacity": 0.6, "hoverinfo": "skip"}, both | middles | hover | {"line": {"width": 0}}]
+    return [
+        scatter("lines", x, y, name="other operations", hoverinfo="skip", **shape),
+        scatter("lines", middles, centres, name="other operations", line={"width": 0}, **hover),
+    ]
 
 
-def _broken_rules(violations: list[Violation], row: dict[Operation, int]) -> dict[str, Any]:
+def _broken_rules(violations: list[Violation], row: dict[Operation, int]) -> Trace:
     marks = [(r, v) for v in violations for r in sorted({row[op] for op in v.operations})]
-    return {
-        "type": "scatter",
-        "mode": "lines+markers",
-        "x": [x for _, v in marks for x in (*v.during, None)],
-        "y": [y for r, _ in marks for y in (r + 0.44, r + 0.44, None)],
-        "hovertext": [literal(v) for _, v in marks for _ in range(3)],
-        "hoverinfo": "text",
-        "line": {"color": RED, "width": 4},
-        "marker": {"symbol": "x", "size": 8, "color": RED},
-        "name": "overlap" if all(v.kind == "overlap" for v in violations) else "broken rule",
-    }
+    lines = [[(time, r + 0.44) for time in v.during] for r, v in marks]
+    name = "overlap" if all(v.kind == "overlap" for v in violations) else "broken rule"
+    looks = {"line": {"color": RED, "width": 4}, "marker": {"symbol": "x", "size": 8, "color": RED}}
+    hover = [literal(v) for _, v in marks for _ in range(3)]
+    return style.segments(lines, "lines+markers", name=name, hovertext=hover, hoverinfo="text", **looks)
 
 
 def _hover(schedule: Schedule, op: Operation) -> str:
@@ -201,24 +187,14 @@ def _hover(schedule: Schedule, op: Operation) -> str:
     )
 
 
-def _instants(schedule: Schedule, operations: list[Operation], lanes: Lanes) -> dict[str, Any]:
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "x": [schedule.starts[op].item() for op in operations],
-        "y": [lanes[op][0] for op in operations],
-        "marker": {
-            "symbol": "diamond-tall",
-            "size": 13,
-            "color": [job_colour(j, schedule.instance.n) for j, _ in operations],
-            "line": {"color": INK, "width": 1},
-        },
-        "hovertext": [_hover(schedule, op) for op in operations],
-        "hoverinfo": "text",
-        "name": "zero duration",
-    }
+def _instants(schedule: Schedule, operations: list[Operation], lanes: Lanes) -> Trace:
+    x, y = [schedule.starts[op].item() for op in operations], [lanes[op][0] for op in operations]
+    colours = [job_colour(j, schedule.instance.n) for j, _ in operations]
+    marker = {"symbol": "diamond-tall", "size": 13, "color": colours, "line": {"color": INK, "width": 1}}
+    hover = [_hover(schedule, op) for op in operations]
+    return scatter("markers", x, y, name="zero duration", marker=marker, hovertext=hover, hoverinfo="text")
 
 
-def _outline(schedule: Schedule, operations: list[Operation], lanes: Lanes) -> dict[str, Any]:
+def _outline(schedule: Schedule, operations: list[Operation], lanes: Lanes) -> Trace:
     marker = {"color": "rgba(0,0,0,0)", "line": {"color": INK, "width": 3.5}}
     return _placed(schedule, operations, lanes, name="critical path", marker=marker, hoverinfo="skip")

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from itertools import combinations, pairwise
-from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,7 +9,7 @@ import plotly.graph_objects as go
 from ..instance import Instance, InstanceError, Operation
 from ..schedule import DeadlockError, Schedule, machine_sequences
 from ..text import number
-from .style import GREY, INK, RED, figure, job_colour, literal, row_axis, text_colour
+from .style import GREY, INK, RED, Trace, figure, job_colour, literal, row_axis, scatter, segments, text_colour
 
 MAX_NODES = 150
 Arc = tuple[Operation, Operation]
@@ -38,79 +37,44 @@ def disjunctive_graph(shop: Instance, orders: Iterable[Iterable[int]] | None = N
             title, bold_name = "Deadlock: each operation on the cycle waits for another", "cycle"
             bold = list(pairwise([*deadlock.cycle, deadlock.cycle[0]]))
 
-    styles: list[tuple[str, list[Arc], dict[str, Any], bool]] = [
-        ("route order", [arc for arc in routes if arc not in bold], {"color": GREY, "width": 1.5}, True),
-        (
-            "same machine" if orders is None else "machine order",
-            [arc for arc in machine_arcs if arc not in bold],
-            {"color": GREY, "width": 1.5, "dash": "dot"},
-            orders is not None,
-        ),
-        (bold_name, bold, {"color": RED if bold_name == "cycle" else INK, "width": 4}, True),
+    routes, machine_arcs = ([arc for arc in arcs if arc not in bold] for arcs in (routes, machine_arcs))
+    directed = orders is not None
+    traces = [
+        _arcs("route order", routes, GREY, 1.5),
+        _arcs("machine order" if directed else "same machine", machine_arcs, GREY, 1.5, "dot", directed),
+        _arcs(bold_name, bold, RED if bold_name == "cycle" else INK, 4),
+        _nodes(shop),
     ]
-    traces = [_arcs(name, arcs, line, directed) for name, arcs, line, directed in styles if arcs]
     described = f" The {bold_name} is bold: {', '.join(dict.fromkeys(shop.describe(a) for arc in bold for a in arc))}."
-    rows = row_axis(list(shop.job_names)) | {"showline": False}
+    alt = f"A graph with a node for each operation and a row for each job. {title}." + (described if bold else "")
     steps = range(shop.p.shape[1])
     columns = {"tickvals": list(steps), "ticktext": [f"step {k}" for k in steps], "showgrid": False}
-    return figure(
-        [*traces, _nodes(shop)],
-        title,
-        80 + 105 * shop.n,
-        f"A graph with a node for each operation and a row for each job. {title}." + (described if bold else ""),
-        xaxis=columns | {"range": [-0.4, len(steps) - 0.6]},
-        yaxis=rows,
-        showlegend=True,
-    )
+    xaxis, yaxis = columns | {"range": [-0.4, len(steps) - 0.6]}, row_axis(shop.job_names) | {"showline": False}
+    return figure([trace for trace in traces if trace["x"]], title, 80 + 105 * shop.n, alt, xaxis=xaxis, yaxis=yaxis)
 
 
-def _arcs(name: str, arcs: list[Arc], line: dict[str, Any], directed: bool) -> dict[str, Any]:
+def _arcs(name: str, arcs: list[Arc], colour: str, width: float, dash: str | None = None, arrows: bool = True) -> Trace:
     """Arcs that skip a row bend around the nodes between. An arrowhead sits part of the way along each."""
-    t = np.linspace(0, 1, 13)
-    x: list[float | None] = []
-    y: list[float | None] = []
+    t, curves = np.linspace(0, 1, 13), []
     for (j1, k1), (j2, k2) in arcs:
         bend = 4 * t * (1 - t) * (abs(j1 - j2) > 1 or (j1 == j2 and abs(k1 - k2) > 1))
         sideways, downwards = (0.0, 0.42) if j1 == j2 else (0.3, 0.0) if k1 == k2 else (0.36, 0.0)
-        x += [*(k1 + (k2 - k1) * t + sideways * bend).round(3).tolist(), None]
-        y += [*(j1 + (j2 - j1) * t + downwards * bend).round(3).tolist(), None]
-    sizes = [(12 + 2 * line["width"]) * (directed and place == 7) for place in range(len(t) + 1)] * len(arcs)
-    marker = {
-        "symbol": "arrow",
-        "angleref": "previous",
-        "size": sizes,
-        "color": line["color"],
-        "opacity": 1,
-        "line": {"width": 0},
-    }
-    mode = "lines+markers" if directed else "lines"
-    return {
-        "type": "scatter",
-        "mode": mode,
-        "x": x,
-        "y": y,
-        "line": line | {"backoff": 0},
-        "marker": marker,
-        "name": name,
-        "hoverinfo": "skip",
-    }
+        x, y = k1 + (k2 - k1) * t + sideways * bend, j1 + (j2 - j1) * t + downwards * bend
+        curves.append(np.column_stack([x, y]).round(3).tolist())
+    sizes = [(12 + 2 * width) * (arrows and place == 7) for place in range(len(t) + 1)] * len(arcs)
+    marker = {"symbol": "arrow", "angleref": "previous", "size": sizes, "color": colour, "opacity": 1, "line_width": 0}
+    mode, line = "lines+markers" if arrows else "lines", {"color": colour, "width": width, "dash": dash, "backoff": 0}
+    return segments(curves, mode, name=name, line=line, marker=marker, hoverinfo="skip")
 
 
-def _nodes(shop: Instance) -> dict[str, Any]:
-    machines = [literal(shop.machine_names[shop.Om[op]]) for op in shop.operations]
-    colours = [job_colour(j, shop.n) for j, _ in shop.operations]
-    return {
-        "type": "scatter",
-        "mode": "markers+text",
-        "x": [k for _, k in shop.operations],
-        "y": [j for j, _ in shop.operations],
+def _nodes(shop: Instance) -> Trace:
+    jobs, steps = zip(*shop.operations, strict=True)
+    machines = [literal(name).replace("Machine ", "M") for name in shop.machine_names]
+    colours = [job_colour(j, shop.n) for j in jobs]
+    looks = {
         "marker": {"size": 56, "color": colours, "line": {"color": INK, "width": 1}, "opacity": 1},
-        "text": [
-            f"{machine.replace('Machine ', 'M')}<br>{number(shop.p[op], 4)}"
-            for machine, op in zip(machines, shop.operations, strict=True)
-        ],
+        "text": [f"{machines[shop.Om[op]]}<br>{number(shop.p[op], 4)}" for op in shop.operations],
         "textfont": {"color": [text_colour(colour) for colour in colours], "size": 12},
         "hovertext": [literal(shop.describe(op)) for op in shop.operations],
-        "hoverinfo": "text",
-        "showlegend": False,
     }
+    return scatter("markers+text", steps, jobs, hoverinfo="text", showlegend=False, **looks)

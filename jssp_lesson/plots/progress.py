@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import plotly.graph_objects as go
 
 from ..result import Result
 from ..text import number
-from .style import BLUE, GREEN, INK, RED, figure, literal
+from .style import BLUE, GREEN, INK, RED, Trace, figure, label, literal, scatter
 
 PANEL_HEIGHT, HEADING_HEIGHT = 115, 28
 SHADE = "rgba(230, 159, 0, 0.25)"
@@ -27,13 +26,12 @@ def progress_chart(results: Mapping[str, Result] | Result, title: str = "The two
             for trace in _panel(result)
         ]
         axes[f"yaxis{axis}"] = {"domain": [max(top - height / whole, 0), top], "range": extent, "nticks": 5}
-        text = f"<b>{literal(name)}</b>: {_outcome(result)}"
-        corner = {"xref": "paper", "x": 0, "xanchor": "left", "yref": "paper", "y": top, "yanchor": "bottom"}
-        headings.append(corner | {"text": text, "showarrow": False, "font": {"color": INK}})
+        corner = {"xref": "paper", "xanchor": "left", "yref": "paper", "yanchor": "bottom"}
+        headings.append(label(0, top, f"<b>{literal(name)}</b>: {_outcome(result)}", font={"color": INK}, **corner))
     alt = f"{title}. The best schedule found and the proved lower bound over time, with the gap between them shaded. "
     alt += " ".join(f"{name}: {_outcome(result)}." for name, result in named.items())
     seconds = {"title": "seconds", "rangemode": "tozero", "showline": True, "anchor": "free", "position": 0}
-    return figure(traces, literal(title), whole + 80, alt, xaxis=seconds, annotations=headings, showlegend=True, **axes)
+    return figure(traces, title, whole + 80, alt, xaxis=seconds, annotations=headings, **axes)
 
 
 def _outcome(result: Result) -> str:
@@ -47,7 +45,7 @@ def _outcome(result: Result) -> str:
     return f"found {number(best)}, proved {number(result.lower_bound, 4)}"
 
 
-def _panel(result: Result) -> list[dict[str, Any]]:
+def _panel(result: Result) -> list[Trace]:
     steps = [(round(t, 4), low if math.isfinite(low) else None, high) for t, low, high in result.history]
     seconds, lower, upper = ([step[part] for step in steps] for part in range(3))
     both = [step for step in steps if None not in step]
@@ -57,11 +55,11 @@ def _panel(result: Result) -> list[dict[str, Any]]:
     x, y = ([point[part] for point in outline] or [None] for part in range(2))
     proved = result.status == "optimal"
     end = {"size": [0] * (len(steps) - 1) + [12 if proved else 7], "opacity": 1} | ({"color": GREEN} if proved else {})
-    line = {"type": "scatter", "mode": "lines+markers", "x": seconds, "marker": end}
+    line = {"shape": "hv", "width": 2.5}
     return [
-        {"type": "scatter", "mode": "none", "name": "gap", "x": x, "y": y, "fill": "toself", "fillcolor": SHADE},
-        line | {"name": "best schedule found", "y": upper, "line": {"shape": "hv", "color": RED, "width": 2.5}},
-        line | {"name": "proved lower bound", "y": lower, "line": {"shape": "hv", "color": BLUE, "width": 2.5}},
+        scatter("none", x, y, name="gap", fill="toself", fillcolor=SHADE),
+        scatter("lines+markers", seconds, upper, name="best schedule found", marker=end, line=line | {"color": RED}),
+        scatter("lines+markers", seconds, lower, name="proved lower bound", marker=end, line=line | {"color": BLUE}),
     ]
 
 

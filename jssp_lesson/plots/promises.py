@@ -12,19 +12,19 @@ from ..result import Result, schedule_in
 from ..schedule import Schedule
 from ..text import number, plural
 from .gantt import gantt
-from .style import BLUE, GREY, INK, PAPER, RED, bars, figure, literal
+from .style import BLUE, GREY, INK, PAPER, RED, bars, figure, label, literal, scatter, segments
 
 
-def per_job(shop: Instance, values: Any, label: str) -> Array:
+def per_job(shop: Instance, values: Any, name: str) -> Array:
     """A number for each job, from a list in job order, or from a dict or Series that is keyed by the jobs' names."""
     if hasattr(values, "keys"):
         by_name = {str(key): value for key, value in values.items()}
         keys = shop.job_names if set(shop.job_names) <= set(by_name) else map(str, range(shop.n))
         values = [by_name.get(key) for key in keys]
     if not np.iterable(values) or len(values := list(values)) != shop.n or not all(map(is_number, values)):
-        raise InstanceError(f"{label} needs a number for each job. Give {shop.n}, in job order or under their names.")
+        raise InstanceError(f"{name} needs a number for each job. Give {shop.n}, in job order or under their names.")
     if min(values) < 0:
-        raise InstanceError(f"{label} has the number {number(min(values))}. Give numbers that are 0 or more.")
+        raise InstanceError(f"{name} has the number {number(min(values))}. Give numbers that are 0 or more.")
     return np.array(values, dtype=float)
 
 
@@ -46,18 +46,13 @@ def lateness_chart(schedule: Schedule | Result, due: Any) -> go.Figure:
     band = {"marker": {"color": RED}, "width": 0.13, "name": "late", "hovertext": list(map(literal, words))}
     chart.add_trace(bars([j + 0.44 for j in late], due[late].tolist(), T[late].tolist(), **band))
     for j in late:
-        text, font = f"+{number(T[j], 4)}", {"color": RED, "weight": "bold"}
-        chart.add_annotation(x=due[j] + T[j], y=j, text=text, font=font, xanchor="left", showarrow=False)
-    chart.add_scatter(
-        x=[x for d in due.tolist() for x in (d, d, None)],
-        y=[y for j in range(shop.n) for y in (j - 0.42, j + 0.5, None)],
-        mode="lines+markers",
-        line={"color": INK, "width": 2},
-        marker={"symbol": "triangle-down", "size": [11, 0, 0] * shop.n, "opacity": 1, "line": {"width": 0}},
-        hovertext=[f"due at {number(d)}" for d in due for _ in range(3)],
-        hoverinfo="text",
-        name="due date",
-    )
+        font = {"color": RED, "weight": "bold"}
+        chart.add_annotation(label(due[j] + T[j], j, f"+{number(T[j], 4)}", font=font, xanchor="left"))
+    flags = [[(d, j - 0.42), (d, j + 0.5)] for j, d in enumerate(due.tolist())]
+    marker = {"symbol": "triangle-down", "size": [11, 0, 0] * shop.n, "opacity": 1, "line": {"width": 0}}
+    hover = {"hovertext": [f"due at {number(d)}" for d in due for _ in range(3)], "hoverinfo": "text"}
+    line = {"color": INK, "width": 2}
+    chart.add_trace(segments(flags, "lines+markers", name="due date", line=line, marker=marker, **hover))
     latest = max(1.14 * schedule.makespan, 1.03 * due.max()) or 1  # with room for the labels
     alt = f"Gantt chart with a row for each job, and its due date. {', '.join(words) or 'No job is late'}."
     return chart.update_layout(xaxis_range=[-0.01 * latest, latest], meta={"alt": literal(alt)})
@@ -108,32 +103,13 @@ def trade_off_chart(costs: Mapping[float, float]) -> go.Figure:
     limits, values = map(list, zip(*sorted(costs.items()), strict=True))
     words = [f"{number(value)} at makespan {number(limit)}" for limit, value in zip(limits, values, strict=True)]
     margin = 0.12 * (limits[-1] - limits[0] or limits[0] or 1)
-    stairs = {
-        "x": [*limits, limits[-1] + margin],
-        "y": [*values, values[-1]],
-        "mode": "lines",
-        "line": {"shape": "hv", "color": GREY, "width": 1.5},
-        "fill": "tozeroy",
-        "fillcolor": "rgba(128, 128, 128, 0.15)",
-        "hoverinfo": "skip",
-        "name": "no plan is below this line",
-    }
-    plans = {
-        "x": limits,
-        "y": values,
-        "mode": "markers+text",
-        "marker": {"color": BLUE, "size": 12},
-        "text": [number(value, 4) for value in values],
-        "textposition": "top right",
-        "hovertext": words,
-        "hoverinfo": "text",
-        "name": "best plans",
-    }
-    return figure(
-        [stairs, plans],
-        "Finishing early against being punctual",
-        340,
-        f"A staircase of the least weighted tardiness: {', '.join(words)}.",
-        xaxis={"title": "makespan", "range": [limits[0] - margin / 2, limits[-1] + margin], "showline": True},
-        yaxis={"title": "weighted tardiness", "range": [0, 1.18 * max(values) or 1]},
-    )
+    stairs = scatter("lines", [*limits, limits[-1] + margin], [*values, values[-1]], name="no plan is below this line")
+    stairs |= {"line": {"shape": "hv", "color": GREY, "width": 1.5}, "hoverinfo": "skip"}
+    stairs |= {"fill": "tozeroy", "fillcolor": "rgba(128, 128, 128, 0.15)"}
+    plans = scatter("markers+text", limits, values, name="best plans", hovertext=words, hoverinfo="text")
+    labels = [number(value, 4) for value in values]
+    plans |= {"marker": {"color": BLUE, "size": 12}, "text": labels, "textposition": "top right"}
+    alt = f"A staircase of the least weighted tardiness: {', '.join(words)}."
+    xaxis = {"title": "makespan", "range": [limits[0] - margin / 2, limits[-1] + margin], "showline": True}
+    yaxis = {"title": "weighted tardiness", "range": [0, 1.18 * max(values) or 1]}
+    return figure([stairs, plans], "Finishing early against being punctual", 340, alt, xaxis=xaxis, yaxis=yaxis)

@@ -1,12 +1,9 @@
 """Pictures of the LP relaxation."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import plotly.graph_objects as go
 
 from ..text import number
-from .style import BLUE, GREY, INK, ORANGE, PALE, RED, SKY, figure, literal
+from .style import BLUE, GREY, INK, ORANGE, PALE, RED, SKY, figure, literal, polygon
 
 Polygon = list[tuple[float, float]]
 
@@ -25,9 +22,9 @@ def pair_regions(p1: float, p2: float, M: float, horizon: float, names: tuple[st
         (f"{first} first (y = 1)", _band(box, p1, M - p2), SKY, BLUE),
         (f"{second} first (y = 0)", _band(box, p1 - M, -p2), ORANGE, RED),
     ]
-    traces = [_polygon(name, points, fill, {"color": edge, "width": 1}) for name, points, fill, edge in regions]
+    traces = [polygon(name, points, fill, color=edge, width=1) for name, points, fill, edge in regions]
     hull = [(0, p1), (0, y), (y - p1, y), (x, x - p2), (x, 0), (p2, 0)]
-    traces.append(_polygon("hull of all true schedules", hull, None, {"color": INK, "width": 2, "dash": "dash"}))
+    traces.append(polygon("hull of all true schedules", hull, None, color=INK, width=2, dash="dash"))
     axis = {"range": [-0.03 * horizon, max(x, y) + 0.03 * horizon], "constrain": "domain", "showline": True}
     return figure(
         traces,
@@ -37,32 +34,19 @@ def pair_regions(p1: float, p2: float, M: float, horizon: float, names: tuple[st
         f"each order. The relaxation allows {'the band between them too' if p1 + p2 <= M else 'nothing'}.",
         xaxis=axis | {"title": f"start of {first}"},
         yaxis=axis | {"title": f"start of {second}", "scaleanchor": "x"},
-        showlegend=True,
     )
 
 
-def _band(polygon: Polygon, low: float, high: float) -> Polygon:
+def _band(corners: Polygon, low: float, high: float) -> Polygon:
     """The part of a convex polygon where low <= y - x <= high."""
     for sign, limit in ((1, high), (-1, -low)):
-        excess = [sign * (y - x) - limit for x, y in polygon]
+        excess = [sign * (y - x) - limit for x, y in corners]
         clipped = []
-        for i, (x, y) in enumerate(polygon):
+        for i, (x, y) in enumerate(corners):
             if excess[i - 1] * excess[i] < 0:
-                share, (x0, y0) = excess[i - 1] / (excess[i - 1] - excess[i]), polygon[i - 1]
+                share, (x0, y0) = excess[i - 1] / (excess[i - 1] - excess[i]), corners[i - 1]
                 clipped.append((x0 + share * (x - x0), y0 + share * (y - y0)))
             if excess[i] <= 0:
                 clipped.append((x, y))
-        polygon = clipped
-    return polygon
-
-
-def _polygon(name: str, points: Sequence[Any], fill: str | None, line: dict[str, Any]) -> dict[str, Any]:
-    closed = [*points, *points[:1]] or [(None, None)]  # an empty region keeps its place in the legend
-    trace = {"type": "scatter", "mode": "lines", "x": [x for x, _ in closed], "y": [y for _, y in closed]}
-    return trace | {
-        "fill": "toself" if fill else "none",
-        "fillcolor": fill,
-        "line": line,
-        "name": name,
-        "hoverinfo": "skip",
-    }
+        corners = clipped
+    return corners

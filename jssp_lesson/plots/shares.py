@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from ..instance import Array, Instance, InstanceError, Operation
 from ..text import number
-from .style import INK, bar_names, bars, figure, job_colour, literal, row_axis, vertical_lines
+from .style import INK, bar_names, bars, job_colour, literal, timeline, vertical_lines
 
 
 def share_chart(
@@ -26,7 +25,7 @@ def share_chart(
         raise InstanceError("Give an array of shares for every operation. An LP that is infeasible has none.")
     jobs, machines = bar_names(shop)
     pieces = [(row, a[0], *run) for row, a in enumerate(operations) for run in _runs(running[a], period)]
-    traces: list[dict[str, Any]] = []
+    traces = []
     for j in range(shop.n):
         own = [piece for piece in pieces if piece[1] == j]
         rows, starts, lengths, shares = ([piece[part] for piece in own] for part in (0, 2, 3, 4))
@@ -37,19 +36,14 @@ def share_chart(
     end = max(len(running[a]) * period for a in operations)
     borders = np.cumsum([len(O_i) for O_i in shop.O if O_i])[:-1] - 0.5
     rule = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "line": {"color": INK, "width": 0.7}}
+    rules = [rule | {"y0": y, "y1": y} for y in borders.tolist()]
     split = len({row for row, *_, share in pieces if share < 1})
-    return figure(
-        traces + vertical_lines(dict(bounds or {}), len(operations)),
-        literal(title),
-        min(90 + 26 * len(operations), 2400),
-        f"{title}. The share of each operation that is running at each time up to {number(end)}. "
-        + (f"{split} of the {len(operations)} operations are split." if pieces else "Nothing is running."),
-        xaxis={"title": "time", "range": [0, 1.02 * max([end, *(bounds or {}).values()])], "showline": True},
-        yaxis=row_axis([f"{machines[shop.Om[a]]} {jobs[a[0]]}·{a[1]}" for a in operations]),
-        shapes=[rule | {"y0": y, "y1": y} for y in borders.tolist()],
-        uniformtext={"mode": "hide", "minsize": 10},
-        showlegend=bool(bounds),
-    )
+    alt = f"{title}. The share of each operation that is running at each time up to {number(end)}. "
+    alt += f"{split} of the {len(operations)} operations are split." if pieces else "Nothing is running."
+    names = [f"{machines[shop.Om[a]]} {jobs[a[0]]}·{a[1]}" for a in operations]
+    traces += vertical_lines(dict(bounds or {}), len(names))
+    height, span = min(90 + 26 * len(names), 2400), [0, 1.02 * max([end, *(bounds or {}).values()])]
+    return timeline(traces, names, title, height, alt, span, shapes=rules, showlegend=bool(bounds))
 
 
 def _runs(shares: Array, period: float) -> list[tuple[float, float, float]]:

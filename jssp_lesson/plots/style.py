@@ -2,7 +2,8 @@
 
 import html
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import plotly.graph_objects as go
@@ -17,6 +18,7 @@ SKY, ORANGE, GREEN, PINK, YELLOW, BLUE, RED, _, _, BROWN = PALETTE
 INK, GREY, PALE, PAPER = "#1A1A1A", "#666666", "#E4E4E4", "#FFFFFF"
 ON_DARK, ON_LIGHT, MUTED = "#FEFEFE", "#000000", "#A9B1BA"
 TITLE_WIDTH = 44  # characters that fit on a phone
+Trace = dict[str, Any]  # Plotly checks each one once, when the figure is made
 
 
 def literal(text: object) -> str:
@@ -57,8 +59,8 @@ def bar_names(shop: Instance) -> tuple[Sequence[str], Sequence[str]]:
     return short_names(shop.job_names) or [f"#{j}" for j in range(shop.n)], machines
 
 
-def figure(traces: list[dict[str, Any]], title: str, height: int, alt: str, **layout: Any) -> go.Figure:
-    """A chart that fits a phone too. `alt` is plain text that says what it shows, for those who cannot see it."""
+def figure(traces: list[Trace], title: str, height: int, alt: str, **layout: Any) -> go.Figure:
+    """A chart that fits a phone too. `alt` says what it shows, for those who cannot see it. Both texts are plain."""
     axis = {
         "gridcolor": PALE,
         "linecolor": GREY,
@@ -67,7 +69,7 @@ def figure(traces: list[dict[str, Any]], title: str, height: int, alt: str, **la
         "ticklabelstandoff": 4,
         "title": {"font": {"size": 13}, "standoff": 6},
     }
-    lines = _title_lines(title)
+    lines = _title_lines(literal(title))
     top = 26 + 19 * len(lines)
     defaults = {
         "template": {"layout": {"xaxis": axis, "yaxis": axis}},
@@ -80,12 +82,21 @@ def figure(traces: list[dict[str, Any]], title: str, height: int, alt: str, **la
         "margin": {"l": 10, "r": 12, "t": top, "b": 10},
         "legend": {"orientation": "h", "xref": "container", "x": 0.01, "yref": "container", "y": 0, "yanchor": "bottom"}
         | {"traceorder": "normal", "font": {"size": 12}},
+        "showlegend": True,
         "hovermode": "closest",
         "barmode": "overlay",
         "modebar": {"remove": ["sendChartToCloud", "select2d", "lasso2d"]},  # the first is Share, an upload
         "meta": {"alt": literal(alt)},
     }
     return go.Figure(traces, defaults | layout)
+
+
+def timeline(
+    traces: list[Trace], rows: Sequence[str], title: str, height: int, alt: str, span: list[float], **layout: Any
+) -> go.Figure:
+    """Named rows of bars along an axis of time. A label that does not fit in its bar is hidden."""
+    axes = {"xaxis": {"title": "time", "range": span, "showline": True}, "yaxis": row_axis(rows)}
+    return figure(traces, title, height, alt, uniformtext={"mode": "hide", "minsize": 10}, **axes, **layout)
 
 
 def _title_lines(title: str) -> list[str]:
@@ -100,12 +111,12 @@ def _title_lines(title: str) -> list[str]:
     return [first, *(f'<span style="font-size: 12px">{line}</span>' for line in rest)]
 
 
-def legend_height(traces: Sequence[dict[str, Any]]) -> int:
+def legend_height(traces: Sequence[Trace]) -> int:
     """Room for the legend on a phone. In a wide column it takes one line, and the rows get the rest."""
     return 10 + 12 * min(len([trace for trace in traces if trace.get("showlegend", True)]), 8)
 
 
-def row_axis(names: list[str]) -> dict[str, Any]:
+def row_axis(names: Sequence[str]) -> dict[str, Any]:
     """Rows 0, 1, 2, ... from the top. They are placed by number, so a name such as "2024" stays a name."""
     return {
         "tickvals": list(range(len(names))),
@@ -115,7 +126,7 @@ def row_axis(names: list[str]) -> dict[str, Any]:
     }
 
 
-def bars(rows: list[float], starts: list[float], lengths: list[float], **details: Any) -> dict[str, Any]:
+def bars(rows: list[float], starts: list[float], lengths: list[float], **details: Any) -> Trace:
     """A trace of horizontal bars with labels inside."""
     return {
         "type": "bar",
@@ -131,18 +142,37 @@ def bars(rows: list[float], starts: list[float], lengths: list[float], **details
     } | details
 
 
-def vertical_lines(lines: dict[str, float], rows: int) -> list[dict[str, Any]]:
-    """A named line across `rows` rows at each time. The names go in the legend, where they cannot collide."""
-    looks = [(INK, "dash"), (RED, "dot"), (BLUE, "dashdot"), (GREEN, "longdash"), (PINK, "solid")]
+def scatter(mode: str, x: Any, y: Any, **details: Any) -> Trace:
+    return {"type": "scatter", "mode": mode, "x": x, "y": y} | details
+
+
+def segments(lines: Iterable[Iterable[tuple[float, float]]], mode: str = "lines", **details: Any) -> Trace:
+    """Several lines as one trace. Each is a list of points, and is followed by a gap."""
+    points = [point for line in lines for point in (*line, (None, None))]
+    return scatter(mode, [x for x, _ in points], [y for _, y in points], **details)
+
+
+def polygon(name: str, corners: Sequence[Any], fill: str | None, **line: Any) -> Trace:
+    closed = [*corners, *corners[:1]] or [(None, None)]  # an empty region keeps its place in the legend
+    x, y = zip(*closed, strict=True)
+    inside = {"fill": "toself" if fill else "none", "fillcolor": fill}
+    return scatter("lines", x, y, name=name, line=line, hoverinfo="skip", **inside)
+
+
+def label(x: float, y: float, text: str, **details: Any) -> dict[str, Any]:
+    """An annotation without an arrow."""
+    return {"x": x, "y": y, "text": text, "showarrow": False} | details
+
+
+def named_line(name: str, value: float, x: list[float], y: list[float], **line: Any) -> Trace:
+    """A line that marks a value. Its name goes in the legend, where names cannot collide."""
+    return scatter("lines", x, y, name=f"{literal(name)} = {number(value, 4)}", line=line, hoverinfo="name")
+
+
+def vertical_lines(lines: Mapping[str, float], rows: int) -> list[Trace]:
+    """A named line across `rows` rows at each time."""
+    looks = cycle([(INK, "dash"), (RED, "dot"), (BLUE, "dashdot"), (GREEN, "longdash"), (PINK, "solid")])
     return [
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "x": [time, time],
-            "y": [-0.6, rows - 0.4],
-            "line": dict(zip(("color", "dash"), looks[index % len(looks)], strict=True), width=2),
-            "name": f"{literal(name)} = {number(time, 4)}",
-            "hoverinfo": "name",
-        }
-        for index, (name, time) in enumerate(lines.items())
+        named_line(name, time, [time, time], [-0.6, rows - 0.4], color=colour, dash=dash, width=2)
+        for (name, time), (colour, dash) in zip(lines.items(), looks, strict=False)
     ]

@@ -2,30 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from ..instance import Instance, InstanceError
+from ..instance import Instance, InstanceError, Operation
 from ..methods.lp_tree import Node
 from ..text import number, plural
-from .style import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ON_LIGHT,
-    PALE,
-    PAPER,
-    SKY,
-    YELLOW,
-    bar_names,
-    bars,
-    figure,
-    literal,
-    row_axis,
-)
+from . import style
+from .style import BLUE, GREEN, GREY, INK, ON_LIGHT, PALE, PAPER, SKY, YELLOW, bars, figure, label, literal
 
 
 def tree_chart(
@@ -48,60 +33,32 @@ def tree_chart(
             row[index] = sum(row[child] for child in children[index]) / len(children[index])
 
     edges = [(node.parent, index) for index, node in enumerate(nodes) if node.parent is not None]
-    traces: list[dict[str, Any]] = [
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "x": [x for up, down in edges for x in (depth[up], depth[up], depth[down], None)],
-            "y": [y for up, down in edges for y in (row[up], row[down], row[down], None)],
-            "line": {"color": GREY, "width": 1},
-            "hoverinfo": "skip",
-            "showlegend": False,
-        }
-    ]
+    elbows = [[(depth[up], row[up]), (depth[up], row[down]), (depth[down], row[down])] for up, down in edges]
+    traces = [style.segments(elbows, line={"color": GREY, "width": 1}, hoverinfo="skip", showlegend=False)]
     looks = {"branched": ("circle", PAPER), "schedule": ("square", GREEN), "pruned": ("hexagon", PALE)}
     if any(node.outcome == "waiting" for node in nodes):
         looks["waiting"] = ("circle", YELLOW)
     noun = "Node" if numbered else "LP number"
     for outcome, (symbol, colour) in looks.items():
         chosen = [index for index, node in enumerate(nodes) if node.outcome == outcome]
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "markers+text",
-                "x": [depth[index] for index in chosen],
-                "y": [row[index] for index in chosen],
-                "text": [_bound(nodes[index]) for index in chosen],
-                "textfont": {"color": ON_LIGHT if colour in (GREEN, YELLOW) else INK},
-                "marker": {"symbol": symbol, "size": 28, "color": colour, "line": {"color": INK, "width": 1}},
-                "hovertext": [f"{noun} {index + 1}{_in_words(shop, nodes[index])}" for index in chosen],
-                "hoverinfo": "text",
-                "name": outcome,
-            }
-        )
-    labels = [
-        {
-            "x": depth[index] - 0.6,
-            "y": row[index],
-            "text": _decision(shop, node),
-            "showarrow": False,
-            "font": {"size": 11},
+        x, y = [depth[index] for index in chosen], [row[index] for index in chosen]
+        details = {
+            "text": [_bound(nodes[index]) for index in chosen],
+            "textfont": {"color": ON_LIGHT if colour in (GREEN, YELLOW) else INK},
+            "marker": {"symbol": symbol, "size": 28, "color": colour, "line": {"color": INK, "width": 1}},
+            "hovertext": [f"{noun} {index + 1}{_in_words(shop, nodes[index])}" for index in chosen],
         }
-        for index, node in enumerate(nodes)
-        if node.decision
-    ]
-    below = {"yshift": -22, "showarrow": False, "font": {"size": 11, "color": GREY}}
-    labels += [{"x": depth[i], "y": row[i], "text": f"#{i + 1}"} | below for i in leaves if numbered]
-    return figure(
-        traces,
-        f"{literal(title)}: {solved}",
-        60 + (60 if numbered else 50) * len(leaves),
-        f"{title}: a tree of {solved}, whose root has the bound {number(nodes[0].bound, 4)}. "
-        + ", ".join(f"{outcome}: {sum(node.outcome == outcome for node in nodes)}" for outcome in looks).capitalize(),
-        xaxis={"visible": False, "range": [-0.25, max(*depth, 4 * numbered) + 0.25]},
-        yaxis={"visible": False, "range": [len(leaves) - 0.5, -0.6]},
-        annotations=labels,
-    )
+        traces.append(style.scatter("markers+text", x, y, name=outcome, hoverinfo="text", **details))
+    decisions = [(i, node.decision) for i, node in enumerate(nodes) if node.decision]
+    labels = [label(depth[i] - 0.6, row[i], _decision(shop, *pair), font={"size": 11}) for i, pair in decisions]
+    below = {"yshift": -22, "font": {"size": 11, "color": GREY}}
+    labels += [label(depth[i], row[i], f"#{i + 1}", **below) for i in leaves if numbered]
+    alt = f"{title}: a tree of {solved}, whose root has the bound {number(nodes[0].bound, 4)}. "
+    alt += ", ".join(f"{outcome}: {sum(node.outcome == outcome for node in nodes)}" for outcome in looks).capitalize()
+    xaxis = {"visible": False, "range": [-0.25, max(*depth, 4 * numbered) + 0.25]}
+    yaxis = {"visible": False, "range": [len(leaves) - 0.5, -0.6]}
+    title, height = f"{title}: {solved}", 60 + (60 if numbered else 50) * len(leaves)
+    return figure(traces, title, height, alt, xaxis=xaxis, yaxis=yaxis, annotations=labels, showlegend=None)
 
 
 def count_chart(counts: Mapping[str, Sequence[int]], title: str = "LPs solved") -> go.Figure:
@@ -110,27 +67,16 @@ def count_chart(counts: Mapping[str, Sequence[int]], title: str = "LPs solved") 
         raise InstanceError("Give a dict from each method's name to its counts, with one count for each shop.")
     table, rows = np.array(list(counts.values())), list(map(float, range(len(counts))))
     totals, starts = table.sum(axis=1).tolist(), table.cumsum(axis=1) - table
-    traces = [
-        bars(
-            rows,
-            starts[:, shop].tolist(),
-            column,
-            marker={"color": (BLUE, SKY)[shop % 2], "line": {"color": PAPER, "width": 0.5}},
-            hovertext=[f"shop {shop}: {count:,}" for count in column],
-        )
-        for shop, column in enumerate(table.T.tolist())
-    ]
-    at_the_end = {"xanchor": "left", "xshift": 4, "showarrow": False}
-    return figure(
-        traces,
-        literal(title),
-        50 + 36 * len(rows),
-        f"{title}, in total: {'; '.join(f'{name} {total:,}' for name, total in zip(counts, totals, strict=True))}.",
-        xaxis={"title": "one block for each shop", "range": [0, 1.25 * max(totals) or 1], "showline": True},
-        yaxis=row_axis(list(counts)),
-        annotations=[{"x": x, "y": y, "text": f"<b>{x:,}</b>"} | at_the_end for y, x in enumerate(totals)],
-        showlegend=False,
-    )
+    traces = []
+    for shop, column in enumerate(table.T.tolist()):
+        marker = {"color": (BLUE, SKY)[shop % 2], "line": {"color": PAPER, "width": 0.5}}
+        hover = [f"shop {shop}: {count:,}" for count in column]
+        traces.append(bars(rows, starts[:, shop].tolist(), column, marker=marker, hovertext=hover))
+    labels = [label(x, y, f"<b>{x:,}</b>", xanchor="left", xshift=4) for y, x in enumerate(totals)]
+    alt = f"{title}, in total: {'; '.join(f'{name} {total:,}' for name, total in zip(counts, totals, strict=True))}."
+    xaxis = {"title": "one block for each shop", "range": [0, 1.25 * max(totals) or 1], "showline": True}
+    yaxis, height = style.row_axis(list(counts)), 50 + 36 * len(rows)
+    return figure(traces, title, height, alt, xaxis=xaxis, yaxis=yaxis, annotations=labels, showlegend=False)
 
 
 def _leaves(children: list[list[int]], top: int) -> list[int]:
@@ -142,11 +88,9 @@ def _bound(node: Node) -> str:
     return "≥" * node.inherited + number(node.bound, 3) if math.isfinite(node.bound) else "∞"
 
 
-def _decision(shop: Instance, node: Node) -> str:
-    assert node.decision
-    jobs, machines = bar_names(shop)
-    earlier, later = (literal(jobs[j]) for j, _ in node.decision)
-    return f"{literal(machines[shop.Om[node.decision[0]]])}<br>{earlier}→{later}"
+def _decision(shop: Instance, earlier: Operation, later: Operation) -> str:
+    jobs, machines = style.bar_names(shop)
+    return f"{literal(machines[shop.Om[earlier]])}<br>{literal(jobs[earlier[0]])}→{literal(jobs[later[0]])}"
 
 
 def _in_words(shop: Instance, node: Node) -> str:
