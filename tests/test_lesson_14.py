@@ -57,6 +57,8 @@ def test_the_widget_on_ft10_bears_out_the_prediction():
     panel.controls["Round"].value = 4
     assert 80 < int(re.search(r"822\.2.* with (\d+) rows", panel.key.value)[1]) < 125
     assert "not feasible" in panel.figure.layout.meta["alt"]
+    assert panel.figure.layout.title.text == "ft10: the LP after round 4"
+    assert not {"overlap", "broken rule"} & {trace.name for trace in panel.figure.data}
 
 
 def test_the_widget_words_the_row_that_the_lesson_finds_by_hand():

@@ -35,11 +35,23 @@ def gantt(
     schedule = schedule_in(schedule)
     if by not in ("machine", "job"):
         raise InstanceError(f"by is {by!r}. Give 'machine' or 'job'.")
+    return draw_gantt(schedule, by, title, bounds or {}, _picked(schedule.instance, highlight, job), critical_path)
+
+
+def draw_gantt(
+    schedule: Schedule,
+    by: str,
+    title: str | None,
+    bounds: Mapping[str, float],
+    picked: set[Any] | None,
+    critical_path: bool = False,
+    marks: bool = True,
+) -> go.Figure:
+    """Without `marks`, only the stacked bars and the alt text tell of broken rules."""
     shop, violations = schedule.instance, schedule.violations()
     names = shop.machine_names if by == "machine" else shop.job_names
     row = {op: shop.jobs[op[0]][op[1]][0] if by == "machine" else op[0] for op in shop.operations}
     lanes = _lanes(schedule, row, split=bool(violations))
-    picked = _picked(shop, highlight, job)
 
     if many(shop.n):
         traces = _bars_by_role(schedule, by, lanes, picked, with_path=critical_path or not violations)
@@ -48,23 +60,23 @@ def gantt(
         traces += [_outline(schedule, schedule.critical_path(), lanes)] if critical_path else []
     if instants := [op for op in shop.operations if shop.p[op] == 0]:
         traces.append(_instants(schedule, instants, lanes))
-    if violations:
+    if violations and marks:
         traces.append(_broken_rules(violations, row))
-    traces += style.vertical_lines(dict(bounds or {}), len(names))
+    traces += style.vertical_lines(dict(bounds), len(names))
 
     makespan = number(schedule.makespan)
     if title is None:
         title = f"{shop.name}: makespan {makespan}" if shop.name else f"Makespan {makespan}"
-    if violations:
-        title += f" (not feasible: {plural(len(violations), 'violation')})"
-    alt = f"Gantt chart of {plural(shop.n, 'job')} on {plural(shop.m, 'machine')}, with a row for each {by}. {title}."
+    verdict = f" (not feasible: {plural(len(violations), 'violation')})" if violations else ""
+    alt = f"Gantt chart of {plural(shop.n, 'job')} on {plural(shop.m, 'machine')}, with a row for each {by}."
     load = loads(shop)
     busiest = f"The busiest machine, {shop.machine_names[load.argmax()]}, works for {number(load.max())}"
-    alt += f" {violations[0] if violations else busiest}."
-    earliest, latest = min(0, schedule.starts.min()), max([schedule.makespan, *(bounds or {}).values()]) or 1
+    alt += f" {title}{verdict}. {violations[0] if violations else busiest}."
+    earliest, latest = min(0, schedule.starts.min()), max([schedule.makespan, *bounds.values()]) or 1
     row_height = (84 if violations else 44) if len(names) <= 6 else 30 if len(names) <= 12 else 20
     height = min(60 + row_height * len(names), 2400) + style.legend_height(traces)
-    return style.timeline(traces, names, title, height, alt, [earliest - 0.01 * latest, 1.02 * latest])
+    span = [earliest - 0.01 * latest, 1.02 * latest]
+    return style.timeline(traces, names, title + verdict if marks else title, height, alt, span)
 
 
 def _picked(shop: Instance, highlight: Iterable[Operation] | None, job: Any) -> set[Any] | None:

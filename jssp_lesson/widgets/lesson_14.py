@@ -9,7 +9,7 @@ from ..files.library import load
 from ..instance import Array, Instance, Operation
 from ..methods.cutting_planes import Loop, cutting_planes
 from ..methods.separators import midpoint_separator, violated_sets
-from ..plots import gantt
+from ..plots.gantt import draw_gantt
 from ..schedule import Schedule
 from ..text import number, plural
 from .panel import Panel, View, dropdown, slider
@@ -32,11 +32,10 @@ def cutting_rounds() -> Panel:
             text = (
                 f"No midpoint row is violated, so the loop stops. The one-machine bound is {one_machine_bound(shop)}."
             )
-        title = f"{shop.name}: the LP after round {now}"
-        chart = gantt(Schedule(shop, S), bounds={"LP bound": bound} | lines, highlight=K, title=title)
+        title, lines = f"{shop.name}: the LP after round {now}", {"LP bound": bound} | lines
         # The stacked bars show the overlaps. A mark for each would hide them.
-        chart.data = [trace for trace in chart.data if trace.name != "overlap"]
-        chart.update_layout(title_text=title, xaxis_range=[0, 1.02 * loop.bounds[-1]])
+        chart = draw_gantt(Schedule(shop, S), "machine", title, lines, K, marks=False)
+        chart.layout.xaxis.range = [0, 1.02 * loop.bounds[-1]]
         caption = f"is the LP bound with {plural(loop.rows[now], 'row')} added"
         return View(number(bound, 4), caption, text, chart, "plain" if K else "win")
 
@@ -49,7 +48,7 @@ def _loop(name: str) -> Loop:
     return cutting_planes(load(name), [midpoint_separator])
 
 
-def _worst_row(shop: Instance, S: Array, C_max: float) -> tuple[list[Operation], dict[str, float], str]:
+def _worst_row(shop: Instance, S: Array, C_max: float) -> tuple[set[Operation], dict[str, float], str]:
     """The most violated midpoint row: its set, where that set balances and where it ought to, and the same in words."""
     sides = [(S, heads(shop), "head", "later"), (C_max - S - shop.p, tails(shop), "tail", "earlier")]
     found = [(*row, side) for side in sides for row in violated_sets(shop, side[0].ravel(), side[1].ravel())]
@@ -62,4 +61,4 @@ def _worst_row(shop: Instance, S: Array, C_max: float) -> tuple[list[Operation],
         f"{alpha} and their work is {work}, so their centre of gravity must be at {number(limit, 4)} or {way}. "
         f"It is at {number(centre, 4)}."
     )
-    return [divmod(a, S.shape[1]) for a in K.tolist()], {"centre of gravity": centre, "its limit": limit}, text
+    return {divmod(a, S.shape[1]) for a in K.tolist()}, {"centre of gravity": centre, "its limit": limit}, text
