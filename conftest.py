@@ -1,12 +1,28 @@
 """Settings shared by the tests and by nbval's run of the lessons."""
 
+import gc
+import os
+from pathlib import Path
+
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+collect_ignore_glob = ["tests/*.ipynb"]  # data for the tests, and not lessons for nbval
+
+# For the workers, kernels and commands that a run starts. Every core has a worker, so more threads would only spin.
+os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+STARTUP = str(Path(__file__).parent / "tests" / "startup")
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), STARTUP]))
 
 
 def pytest_collectstart(collector):
     # nbval cannot sanitise a figure's JSON. Figures and widgets have tests of their own.
     if hasattr(collector, "skip_compare"):
         collector.skip_compare += ("application/vnd.plotly.v1+json",)
+
+
+def pytest_collection_finish():
+    # What is loaded by now stays to the end, so the garbage collector need not go through it again and again.
+    gc.freeze()

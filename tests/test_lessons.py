@@ -62,8 +62,7 @@ def test_breaking_ec2_fails_a_lesson(tmp_path):
     bounds = tmp_path / "jssp_lesson" / "bounds.py"
     bounds.write_text(bounds.read_text().replace("loads(shop) + smallest_tail", "loads(shop)"))
     command = [sys.executable, "-m", "pytest", "-x", "--nbval", "--nbval-current-env"]
-    run = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)}, capture_output=True, text=True
-    )
+    path = os.pathsep.join([str(tmp_path), os.environ["PYTHONPATH"]])
+    run = subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": path}, capture_output=True, text=True)
     assert run.returncode == 1
     assert "(15, 14)" in run.stdout
