@@ -1,6 +1,7 @@
 """Each exercise as its notebook shows it: the blank never passes, and the folded solution does."""
 
 import re
+from functools import cache
 
 import pytest
 from support import LESSONS, read_notebook
@@ -24,11 +25,18 @@ def exercises():
 EXERCISES = list(exercises())
 
 
+@cache
+def names_after(setup):
+    """Some lessons open with a long solve, so their exercises share one run of that cell."""
+    names = {}
+    exec(setup, names)
+    return names
+
+
 @pytest.mark.parametrize(("setup", "blank", "solution", "call"), EXERCISES)
 def test_the_blank_is_not_attempted_and_the_solution_is_correct(setup, blank, solution, call, monkeypatch):
     monkeypatch.chdir(LESSONS[0].parent)
-    names = {}
-    exec(setup, names)
+    names = dict(names_after(setup))
     exec(blank, names)
     assert eval(call, names).status == "not attempted"
     exec(solution, names)
