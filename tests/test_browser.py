@@ -13,10 +13,13 @@ from support import LESSONS, WINNING_BRANCHES, WINNING_SWAPS, read_notebook
 import jssp_lesson as jl
 from jssp_lesson.widgets.panel import CHART
 
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM and not os.environ.get("JSSP_REQUIRE_BROWSER"),
-    reason="no Chromium on PATH: install it, or set JSSP_CHROMIUM to a Chrome executable",
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(
+        not CHROMIUM and not os.environ.get("JSSP_REQUIRE_BROWSER"),
+        reason="no Chromium on PATH: install it, or set JSSP_CHROMIUM to a Chrome executable",
+    ),
+]
 SHARE = '[data-title^="Share"]'
 
 
@@ -210,8 +213,8 @@ ACTIONS = {
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_lesson(lab, path):
-    cells = read_notebook(path).cells
-    with lab.open(path.name) as page:
+    cells, folder = read_notebook(path).cells, os.environ.get("JSSP_SCREENSHOTS")
+    with lab.open(path.name) if folder else lab.open_next(path.name) as page:  # screenshots rearrange the page
         notebook = page.locator(".jp-Notebook")
         expect(notebook).to_contain_text("Not running yet")
         expect(notebook).not_to_contain_text("✓ Ready")
@@ -238,7 +241,7 @@ def test_lesson(lab, path):
         shows(panel, *ACTIONS[path.name[:2]](page, panel))
         names = re.findall(r'- \'?(?:button|checkbox|combobox|slider)( ".*")?', panel.aria_snapshot())
         assert all(names) and len(set(names)) == len(names) > 0
-        if folder := os.environ.get("JSSP_SCREENSHOTS"):
+        if folder:
             take_screenshots(page, Path(folder) / path.stem)
 
 

@@ -10,7 +10,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -34,26 +34,54 @@ class Lab:
     folder: Path
     address: str
     token: str
+    kept: Page | None = None
+    outside: list[str] = field(default_factory=list)
 
     @contextmanager
     def open(self, name: str, width: int = 1366, height: int = 768) -> Iterator[Page]:
-        """A notebook of `folder`, with its kernel started. It is an error if the page asks for anything outside."""
-        page, outside = self.browser.new_page(viewport={"width": width, "height": height}), []
+        """A notebook of `folder` in a new page, with its kernel started."""
+        with self._new_page(width, height) as page, self._visit(page, name):
+            yield page
+
+    @contextmanager
+    def open_next(self, name: str) -> Iterator[Page]:
+        """Like `open`, but in the page of the last call, which has JupyterLab, MathJax and Plotly loaded already."""
+        page = self.kept = self.kept or self._new_page(1366, 768)
+        try:
+            with self._visit(page, name):
+                yield page
+            page.evaluate("() => window.jupyterapp.shell.currentWidget.dispose()")
+            expect(page.locator(".jp-Notebook")).to_have_count(0)
+        except BaseException:
+            self.kept = None  # one failure must not cause the next
+            page.close()
+            raise
+
+    def _new_page(self, width: int, height: int) -> Page:
+        page = self.browser.new_page(viewport={"width": width, "height": height})
         page.set_default_timeout(PATIENCE)
 
         def block(route: Route) -> None:
-            outside.append(route.request.url)
+            self.outside.append(route.request.url)
             route.abort()
 
         page.route(lambda url: url.startswith("http") and urlsplit(url).hostname != "127.0.0.1", block)
+        return page
+
+    @contextmanager
+    def _visit(self, page: Page, name: str) -> Iterator[None]:
+        """It is an error if the page asks for anything outside."""
         try:
-            page.goto(f"{self.address}/lab/workspaces/{secrets.token_hex(4)}/tree/{name}?token={self.token}")
+            if page.url == "about:blank":
+                page.goto(f"{self.address}/lab/workspaces/{secrets.token_hex(4)}/tree/{name}?token={self.token}")
+            else:
+                command(page, "docmanager:open", path=name)
             wait_for_kernel(page)
-            yield page
+            yield
             page.evaluate("() => window.jupyterapp.serviceManager.sessions.shutdownAll()")
-            assert outside == []
+            assert self.outside == []
         finally:
-            page.close()
+            self.outside.clear()
 
 
 def wait_for_kernel(page: Page) -> None:
