@@ -6,15 +6,19 @@ BRANCH =
 STUDENT := PATH="$(CURDIR)/.venv/bin:$$PATH"
 DEV := PATH="$(CURDIR)/.venv-dev/bin:$$PATH"
 
-.PHONY: lab site test lint notebooks release grade
+.PHONY: lab site quick test lint notebooks release grade
 .PRECIOUS: %/pyvenv.cfg
 
 lab: .venv/.installed
 	$(STUDENT) jssp-lesson start my-lessons
 
+quick: .venv-dev/.has-test
+	$(DEV) pytest -n 2 --dist loadfile -m "not slow"
+
+# Files are handed out in order, so the long browser tests start early, and the lessons even out the end.
 test: .venv-dev/.has-test
-	$(DEV) pytest -n 2 --dist loadfile
-	$(DEV) pytest -n 2 --dist loadfile notebooks --nbval --nbval-current-env --nbval-cell-timeout 300
+	$(DEV) pytest -n 2 --dist loadfile --no-loadscope-reorder tests notebooks \
+		--nbval --nbval-current-env --nbval-cell-timeout 300
 
 lint: .venv-dev/.has-dev
 	$(DEV) ruff check .
