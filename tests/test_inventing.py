@@ -17,7 +17,9 @@ from jssp_lesson.exercises import novelty
 pytestmark = pytest.mark.slow
 
 NOTEBOOK = read_notebook(ROOT / "assignments" / "source" / "a3_invent" / "a3_invent.ipynb")
-CELLS = {c.metadata.nbgrader.grade_id: c.source for c in NOTEBOOK.cells if c.cell_type == "code" and c.metadata}
+CELLS = {
+    c.metadata.nbgrader.grade_id: c.source for c in NOTEBOOK.cells if c.cell_type == "code" and "nbgrader" in c.metadata
+}
 NOT_NEW = "Cuts from the lessons earn nothing"
 
 

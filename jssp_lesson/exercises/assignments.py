@@ -15,6 +15,9 @@ from ..instance import Instance, InstanceError
 from ..solver.expressions import checked_constraints
 from ..study.regions import Region
 from .borrowing import package_calls
+from .hand_in import check_hand_in
+
+__all__ = ["check_hand_in", "own_work", "same_points", "student_shop"]
 
 DURATIONS = (2, 3, 3, 4, 4, 5, 5, 6, 7, 7, 8, 9)
 # nbgrader runs a submission in autograded/<roster ID>/<assignment>. This is read before the student's cells can move.
