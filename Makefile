@@ -6,7 +6,7 @@ BRANCH =
 STUDENT := PATH="$(CURDIR)/.venv/bin:$$PATH"
 DEV := PATH="$(CURDIR)/.venv-dev/bin:$$PATH"
 
-.PHONY: lab site quick test lint notebooks release grade
+.PHONY: lab site quick test lint notebooks release grade publish
 .PRECIOUS: %/pyvenv.cfg
 
 lab: .venv/.installed
@@ -35,7 +35,11 @@ release: .venv-dev/.has-grading
 	$(DEV) python assignments/manage.py release
 
 grade: .venv-dev/.has-grading
-	$(DEV) python assignments/manage.py grade "$(or $(SUBMISSIONS),$(error Usage: make grade SUBMISSIONS=folder))"
+	$(DEV) python assignments/manage.py grade $(if $(SUBMISSIONS),"$(SUBMISSIONS)") \
+		$(if $(ROSTER),--roster "$(ROSTER)") $(if $(MARKS),--marks "$(MARKS)")
+
+publish: .venv-dev/.has-grading
+	$(DEV) python assignments/manage.py publish "$(or $(FOLDER),published)"
 
 %/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'

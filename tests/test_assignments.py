@@ -1,18 +1,19 @@
-"""Real nbgrader, from the sources to the table of grades."""
+"""Real nbgrader and real kernels, from the sources to the table of grades."""
 
-import csv
+import os
 import re
+import signal
 import subprocess
-import sys
+import time
 
-import nbformat
 import pytest
-from support import ROOT, read_notebook
+from hand_ins import MANAGE, SOURCES, cell_named, completions_of, download, grades, manage, new_course, solved
+from nbformat.v4 import new_code_cell
+from support import read_notebook
 
 import jssp_lesson as jl
 from jssp_lesson.exercises.assignments import own_work, student_shop
 
-SOURCES = {path.stem: path for path in sorted((ROOT / "assignments" / "source").glob("*/*.ipynb"))}
 HARD_CODED = {
     "pencil": "completions = [0, 0, 0, 0]",
     "is_feasible": "def is_feasible(shop, S, s):\n    return s == 0 and S.min() == 0",
@@ -27,45 +28,12 @@ def is_feasible(shop, S, s):
 """
 
 
-def manage(course, *arguments):
-    subprocess.run([sys.executable, ROOT / "assignments" / "manage.py", "--course", course, *arguments], check=True)
+@pytest.fixture
+def course(tmp_path):
+    return new_course(tmp_path / "course")
 
 
-@pytest.fixture(scope="module")
-def course(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("course")
-    manage(folder, "release")
-    return folder
-
-
-def submit(course, folder, student, assignment, solved=True, **answers):
-    """The student version, with the model solutions or the given answers typed in, and with the wrong ID."""
-    notebook = read_notebook(course / "release" / assignment / f"{assignment}.ipynb")
-    for cell, original in zip(notebook.cells, read_notebook(SOURCES[assignment]).cells, strict=True):
-        if (tags := cell.metadata.get("nbgrader", {})).get("solution"):
-            cell.source = answers.get(tags["grade_id"], original.source if solved else cell.source)
-        cell.source = cell.source.replace('"your ID"', '"someone else"')
-    (folder / student).mkdir(parents=True, exist_ok=True)
-    nbformat.write(notebook, folder / student / f"{assignment}.ipynb")
-
-
-def grades(course, folder, *options):
-    manage(course, "grade", folder, *options)
-    with (course / "grades.csv").open(encoding="utf-8-sig") as file:
-        return {(row["student"], row["assignment"][:2]): row for row in csv.DictReader(file)}
-
-
-def completions_of(student):
-    shop = student_shop(student, "a1_model")
-    ends, free = [], [0, 0, 0]
-    for route in shop.jobs:
-        ends.append(0)
-        for machine, duration in route:
-            ends[-1] = max(ends[-1], free[machine]) + duration
-            free[machine] = ends[-1] + 1
-    return ends
-
-
+@pytest.mark.slow
 def test_student_versions_hold_no_solution_or_hidden_test(course):
     for name, source in SOURCES.items():
         released = read_notebook(course / "release" / name / f"{name}.ipynb")
@@ -75,19 +43,19 @@ def test_student_versions_hold_no_solution_or_hidden_test(course):
                 assert max(secret.splitlines(), key=len).strip() not in cell.source
 
 
+@pytest.mark.slow
 def test_scores(course, tmp_path):
+    files = {"=damaged/a1_model.ipynb": b"{", "absent/": b""}
     for assignment in SOURCES:
-        submit(course, tmp_path, "perfect", assignment)
-        submit(course, tmp_path, "blank", assignment, solved=False)
-    submit(course, tmp_path, "hard-coded", "a1_model", **HARD_CODED)
-    # Three of the four numbers for the roster's ID, a borrowed check, and a last problem left blank.
+        files[f"perfect/{assignment}.ipynb"] = solved("perfect", assignment)
+        files[f"blank/{assignment}.ipynb"] = solved("blank", assignment, blank=True)
+    files["hard-coded/a1_model.ipynb"] = solved("hard-coded", **HARD_CODED)
+    # The wrong ID, three of the four numbers for the roster's ID, a borrowed check, and a last problem left blank.
     pencil = f"completions = {[*completions_of('0042')[:3], 0]}"
-    submit(course, tmp_path, "0042", "a1_model", pencil=pencil, is_feasible=BORROWED_CHECK, fractional_y="")
-    (tmp_path / "=damaged").mkdir()
-    (tmp_path / "=damaged" / "a1_model.ipynb").write_text("{")
-    (tmp_path / "absent").mkdir()
+    files["0042/a1_model.ipynb"] = solved("someone else", pencil=pencil, is_feasible=BORROWED_CHECK, fractional_y="")
 
-    rows = grades(course, tmp_path)
+    manage(course, "grade", download(tmp_path / "handed-in", files))
+    rows = grades(course)
     assert {key: row["code_score"] for key, row in rows.items()} == {
         ("perfect", "a1"): "80.0",
         ("perfect", "a2"): "80.0",
@@ -99,14 +67,42 @@ def test_scores(course, tmp_path):
         ("absent", ""): "",
     }
     assert all(float(row["code_max"]) + float(row["written_max"]) == 100 for row in rows.values() if row["code_max"])
-    assert "still to be marked" in rows["perfect", "a1"]["note"]
+    for row in (row for row in rows.values() if row["code_max"]):
+        explained = sum(float(points) for points in re.findall(r"([\d.]+) at (?!written)\w+", row["note"]))
+        assert explained == float(row["code_max"]) - float(row["code_score"])
+    assert rows["perfect", "a1"]["note"] == "The written part is still to be marked."
     assert "Write this yourself" in (course / rows["0042", "a1"]["feedback"]).read_text(encoding="utf-8")
 
 
-def test_an_endless_loop_loses_only_its_own_points(course, tmp_path):
-    endless = "def fractional_y(S, p, pairs, M):\n    while True:\n        pass"
-    submit(course, tmp_path, "endless", "a1_model", fractional_y=endless)
-    assert grades(course, tmp_path, "--timeout", "40")["endless", "a1"]["code_score"] == "65.0"
+@pytest.mark.slow
+def test_an_endless_loop_or_a_crash_loses_only_its_own_points_and_a_warning_none(course, tmp_path):
+    notebook = solved("wild", fractional_y="def fractional_y(S, p, pairs, M):\n    while True:\n        time.sleep(1)")
+    answer = cell_named(notebook, "is_feasible")
+    answer.source = answer.source.replace(":\n", ":\n    warnings.warn('careful')\n", 1)
+    scratch = ["import os, time, warnings", "exit()", "input()", "os._exit(1)", "for i in range(9999): display(i)"]
+    notebook.cells[:0] = map(new_code_cell, scratch)
+    manage(course, "grade", download(tmp_path / "in", {"wild/a1_model.ipynb": notebook}), "--timeout", "40")
+    row = grades(course)["wild", "a1"]
+    assert (row["code_score"], row["flagged"]) == ("65.0", "yes")
+    assert "15 at fractional_y_test: it ran out of time" in row["note"]
+
+
+@pytest.mark.slow
+def test_ctrl_c_stops_the_kernels_and_keeps_what_was_graded(course, tmp_path):
+    stuck, sign = solved("bob"), tmp_path / "pid"
+    stuck.cells[0] = new_code_cell(
+        f"import os, time\nopen({str(sign)!r}, 'w').write(str(os.getpid()))\ntime.sleep(999)"
+    )
+    folder = download(tmp_path / "in", {"ada/a.ipynb": solved("ada", blank=True), "bob/a.ipynb": stuck})
+    command = [*MANAGE, "--course", course, "grade", folder, "--workers", "1"]
+    with subprocess.Popen(command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as run:
+        while run.poll() is None and not (sign.exists() and (course / "feedback" / "ada").exists()):
+            time.sleep(0.2)
+        run.send_signal(signal.SIGINT)
+        assert run.wait(200) == 130
+    assert [row["code_score"] for row in grades(course).values()] == ["0.0", ""]
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(sign.read_text()), 0)
 
 
 def test_each_student_has_a_shop_of_their_own_and_of_like_difficulty():

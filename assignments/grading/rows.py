@@ -1,0 +1,76 @@
+"""One hand-in as a row of grades.csv."""
+
+from nbgrader.api import Comment, Grade
+
+from .files import digest
+from .records import CHECK, Book, Record
+
+COLUMNS = ["student", "assignment", "code_score", "code_max", "written_score", "written_max", "feedback", "note"]
+COLUMNS += ["total", "flagged", "comment", "stamp"]
+STEPS = ["identity", "unreadable", "running", "change", "files", "repairs", "losses"]
+
+
+class Row:
+    def __init__(self, book: Book, record: Record) -> None:
+        self.book, self.record, self.grades = book, record, book.grades(record)
+        self.code = [
+            grade for grade in self.grades if grade.cell.type == "GradeCell" and grade.cell.cell_type == "code"
+        ]
+        self.written = [grade for grade in self.grades if grade not in self.code]
+        self.unmarked = [grade for grade in self.grades if grade.manual_score is None and grade.auto_score is None]
+        self.outdated = [grade for grade in self.grades if grade.manual_score is not None and grade.needs_manual_grade]
+        self.written_score = None if self.unmarked or not self.grades else _sum(self.written)
+        self.total = None if self.written_score is None else _sum(self.grades)
+
+    @property
+    def comment(self) -> Comment | None:
+        """The one on the written part."""
+        return next((c for g in self.written for c in g.notebook.comments if c.cell.name == g.name), None)
+
+    @property
+    def comment_text(self) -> str:
+        text = self.comment.manual_comment if self.comment else None
+        return (text or "").replace("\r\n", "\n").strip()
+
+    @property
+    def remarks(self) -> list[str]:
+        remarks = [f"{CHECK}the answer has changed since {grade.name} was marked." for grade in self.outdated]
+        remarks += [remark for step in STEPS for remark in self.record.remarks.get(step, [])]
+        remarks += [f"The marker gave {g.score:g} at {g.name}." for g in self.code if g.score != g.auto_score]
+        return remarks + ["The written part is still to be marked."] * bool(self.unmarked)
+
+    @property
+    def flags(self) -> list[str]:
+        return [remark for remark in self.remarks if remark.startswith(CHECK)]
+
+    @property
+    def is_held(self) -> bool:
+        return bool(self.outdated or set(self.flags) - set(self.record.accepted))
+
+    @property
+    def stamp(self) -> list[str]:
+        """What the row showed. With it, an edit can be told from an old copy of the sheet."""
+        shown = [self.record.answers, self.flags, self.written_score, self.comment_text]
+        return [self.record.id, *map(short_digest, shown)]
+
+    def cells(self) -> list[object]:
+        record, page = self.record, self.book.path("feedback", self.record, ".html")
+        marks: list[object] = [None] * 5
+        if self.grades:
+            link = page.relative_to(self.book.course).as_posix()
+            marks = [_sum(self.code), most(self.code), self.written_score, most(self.written), link]
+        flagged = "yes" if self.is_held else "ok" if self.flags else ""
+        note, stamp = " ".join(self.remarks), "_".join(self.stamp)
+        return [record.student, record.assignment, *marks, note, self.total, flagged, self.comment_text, stamp]
+
+
+def short_digest(value: object) -> str:
+    return digest(value, 6)
+
+
+def most(grades: list[Grade]) -> float:
+    return float(sum(grade.cell.max_score for grade in grades))
+
+
+def _sum(grades: list[Grade]) -> float:
+    return round(float(sum(grade.score for grade in grades)), 2)

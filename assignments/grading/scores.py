@@ -1,0 +1,100 @@
+"""From a notebook that has been run to its marks in the gradebook, with the reason for each point lost."""
+
+import re
+
+import nbformat
+from nbformat import NotebookNode
+from nbgrader.api import Comment, Grade, SubmittedAssignment, SubmittedNotebook
+from nbgrader.utils import compute_checksum, determine_grade
+
+from .files import digest, write_whole
+from .filing import enrolled
+from .notebooks import tags
+from .records import CHECK, Book, Record
+
+TIMEOUT = "it ran out of time, and a longer --timeout tries it again"
+FAULTS = {
+    "CellTimeoutError": TIMEOUT,
+    "KeyboardInterrupt": TIMEOUT,
+    "DeadKernelError": "it killed the kernel",
+}
+
+
+def answers_in(cells: list[NotebookNode]) -> dict[str, str]:
+    """What each mark is a mark of: a written answer with its pictures, or for a test, the answer above it."""
+    answers, latest = {}, ""
+    for cell in cells:
+        if tags(cell).get("solution"):
+            pictures = [data for file in cell.get("attachments", {}).values() for data in file.values()]
+            latest = digest([cell.source.split(), ["".join(data) for data in pictures]])
+        if tags(cell).get("grade"):
+            answers[tags(cell)["grade_id"]] = latest
+    return answers
+
+
+def save_scores(book: Book, record: Record, notebook: NotebookNode) -> None:
+    """Marks given by hand stay. Those whose answer has changed are handed back to the marker."""
+    write_whole(book.path("autograded", record), nbformat.writes(notebook))
+    before = sum(grade.auto_score or 0 for grade in book.grades(record)) if book.grades(record) else None
+    (submitted,) = (book.submission(record) or _new_submission(book, record)).notebooks
+    cells = {tags(cell).get("grade_id"): cell for cell in notebook.cells}
+    answers = answers_in(notebook.cells)
+    for grade in submitted.grades:
+        grade.auto_score = determine_grade(cells[grade.name])[0]
+        if grade.manual_score is None:
+            grade.needs_manual_grade = grade.auto_score is None
+        elif answers[grade.name] != record.answers.get(grade.name, answers[grade.name]):
+            grade.needs_manual_grade = True
+    for comment in submitted.comments:
+        is_blank = tags(cells[comment.name]).get("checksum") == compute_checksum(cells[comment.name])
+        comment.auto_comment = "No response." if is_blank else None
+    after = sum(grade.auto_score or 0 for grade in submitted.grades)
+    record.answers, record.feedback, record.remarks["losses"] = answers, "", losses_in(notebook.cells)
+    if before is not None and after != before:
+        fell = f"{CHECK}the tests" if after < before else "The tests"
+        record.remarks["change"] = [f"{fell} gave {before:g} before, and now give {after:g}."]
+
+
+def _new_submission(book: Book, record: Record) -> SubmittedAssignment:
+    """As Gradebook.add_submission does, but without committing half of the work."""
+    released = book.gradebook.find_notebook(record.assignment, record.assignment)
+    notebook = SubmittedNotebook(
+        notebook_id=released.id,
+        grades=[Grade(cell_id=cell.id) for cell in [*released.grade_cells, *released.task_cells]],
+        comments=[Comment(cell_id=cell.id) for cell in [*released.solution_cells, *released.task_cells]],
+    )
+    student = enrolled(book, record.student)
+    submission = SubmittedAssignment(assignment_id=released.assignment_id, student_id=student.id, notebooks=[notebook])
+    book.db.add(submission)
+    book.db.flush()
+    record.submission = submission.id
+    return submission
+
+
+def losses_in(cells: list[NotebookNode]) -> list[str]:
+    """An error in an answer is named in place of the test's, which would only say that something is not defined."""
+    lost: dict[str, list[str]] = {}
+    earlier = ""
+    for cell in cells:
+        error = next((output for output in cell.get("outputs", []) if output.output_type == "error"), None)
+        if not tags(cell).get("grade"):
+            earlier = _reason(error) if error else "" if tags(cell).get("solution") else earlier
+            continue
+        score, most = determine_grade(cell)
+        if score is not None and score < most:
+            reason = _reason(error) if error else "not answered" if tags(cell)["solution"] else "wrong answers"
+            reason = earlier if error and error.ename == "NameError" and earlier else reason
+            lost.setdefault(reason, []).append(f"{most - score:g} at {tags(cell)['grade_id']}")
+    return [
+        f"{f'{CHECK}lost' if reason in (TIMEOUT, FAULTS['DeadKernelError']) else 'Lost'} {', '.join(places)}: {reason}."
+        for reason, places in lost.items()
+    ]
+
+
+def _reason(error: NotebookNode) -> str:
+    message = re.sub(r"\s+", " ", error.evalue).strip(" .")[:160]
+    if "NotImplementedError" in f"{error.ename} {message}":  # check_cut passes it on inside an error of its own
+        return "not answered"
+    if error.ename == "AssertionError":
+        return message or "wrong answers"
+    return FAULTS.get(error.ename) or f"{error.ename}: {message}".strip(": ")

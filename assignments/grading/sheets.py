@@ -1,0 +1,69 @@
+"""grades.csv, with a row for each hand-in, and the sheets with a row for each student."""
+
+from .downloads import folded
+from .files import as_csv, digest, write_whole
+from .filing import is_placed
+from .notebooks import tags
+from .records import Book
+from .roster import Student
+from .rows import COLUMNS, Row
+
+MARK = "\ufeff"  # without it, Excel misreads accents
+
+
+def write_sheets(book: Book) -> list[str]:
+    """Returns what the instructor should know of them."""
+    rows = [Row(book, record) for record in sorted(book.records, key=lambda r: (folded(r.student), r.assignment))]
+    assignments = sorted({row.record.assignment for row in rows if row.grades})
+    filed = {(row.record.student, row.record.assignment) for row in rows}
+    absent = {a: [s for s in book.roster if (s.ids[0], a) not in filed] for a in assignments}
+    table = [row.cells() for row in rows]
+    table += [
+        [student.ids[0], assignment, *[None] * 5, "Nothing was handed in.", *[None] * 4]
+        for assignment, students in absent.items()
+        for student in students
+    ]
+    table.sort(key=lambda cells: (folded(str(cells[0])), cells[1]))
+    content = (MARK + as_csv([COLUMNS, *table])).encode(errors="replace")
+    write_whole(book.course / "grades.csv", content)
+    book.sheet = digest(content)
+    book.save()
+    _write_totals(book, rows, assignments)
+
+    held, unmarked = [row for row in rows if row.is_held], sum(bool(row.unmarked) for row in rows)
+    report = [f"{row.record.student}, {row.record.assignment}. {' '.join(row.flags)}" for row in held]
+    for assignment, students in absent.items():
+        names = ", ".join(f"{student.name} ({student.ids[0]})".strip() for student in students)
+        report += [f"No {assignment} from: {names}"] * bool(students)
+    report += [f"Written parts to mark: {unmarked}. Use Formgrader, or written_score in grades.csv."] * bool(unmarked)
+    report += [f"Flagged: {len(held)}. Each stays out of the totals until you put ok under flagged."] * bool(held)
+    return report
+
+
+def _write_totals(book: Book, rows: list[Row], assignments: list[str]) -> None:
+    """A mark that is not final is left blank, and so is a sum with such a mark in it. Nothing is set to zero."""
+    students = {student.ids[0]: student for student in book.roster}
+    by_student: dict[str, list[Row]] = {name: [] for name in students}
+    for row in rows:
+        by_student.setdefault(row.record.student, []).append(row)
+    most = [sum(tags(cell).get("points", 0) for cell in book.templates[name]) for name in assignments]
+    totals: list[list[object]] = [["student", "name", *assignments, "total"]]
+    canvas: list[list[object]] = [["Student", "ID", "SIS User ID", "SIS Login ID", "Section", *assignments]]
+    canvas.append(["Points Possible", "", "", "", "", *most])
+    moodle: list[list[object]] = [["ID number", "Email address", *assignments]]
+
+    for key, own in sorted(by_student.items(), key=lambda item: folded(item[0])):
+        final = {row.record.assignment: None if row.is_held else row.total for row in own if row.record.assignment}
+        marks = [final.get(assignment) for assignment in assignments]
+        total = None if None in final.values() or not final else round(sum(filter(None, final.values())), 2)
+        senders = {row.record.sender.kind: row.record.sender for row in own if row.record.sender.number}
+        student = students.get(key) or Student({"name": next((sender.name for sender in senders.values()), "")})
+        totals.append([key, student.name, *marks, total])
+        if all(is_placed(row.record) for row in own) and (key in students or not students):
+            facts = student.row if student.is_from_canvas else {"sis user id": key}
+            number = facts.get("id") or (senders["Canvas"].number if "Canvas" in senders else "")
+            canvas.append([student.name, number, *map(facts.get, ["sis user id", "sis login id", "section"]), *marks])
+            moodle.append([key, student.row.get("email address") or student.row.get("email"), *marks])
+    write_whole(book.course / "totals.csv", MARK + as_csv(totals))
+    write_whole(book.course / "canvas.csv", as_csv(canvas))
+    write_whole(book.course / "moodle.csv", as_csv(moodle))

@@ -1,0 +1,243 @@
+"""What students do to a notebook. Each case starts from a right one, and must keep every point."""
+
+import json
+from copy import deepcopy
+
+import nbformat
+import pytest
+from grading.notebooks import assignment_of, cells_of, tags, typed_id
+from grading.records import Book
+from grading.repair import ELSEWHERE, repair
+from grading.scores import losses_in
+from hand_ins import SOURCES, as_bytes, cell_named, new_course, run_here, solved
+from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbgrader.nbgraderformat import MetadataValidator
+from nbgrader.utils import determine_grade
+from support import LESSONS
+
+pytestmark = pytest.mark.slow
+PROOF = "Running the jobs one at a time is feasible."
+
+
+@pytest.fixture(scope="module")
+def templates(tmp_path_factory):
+    book = Book(new_course(tmp_path_factory.mktemp("repair") / "course"))
+    book.gradebook.close()
+    return book.templates
+
+
+def repaired(templates, notebook, assignment="a1_model", has_attachments=False):
+    cells, notes = repair(cells_of(as_bytes(notebook)), templates[assignment], "ada", has_attachments)
+    whole = nbformat.v4.new_notebook(cells=cells)
+    nbformat.validate(whole)
+    MetadataValidator().validate_nb(whole)
+    assert sorted(filter(None, (tags(c).get("grade_id") for c in cells))) == sorted(
+        filter(None, (tags(c).get("grade_id") for c in templates[assignment]))
+    )
+    assert all(
+        cell_named(whole, tags(c)["grade_id"]).source == c.full for c in templates[assignment] if tags(c).get("locked")
+    )
+    return whole, " ".join(notes)
+
+
+def below(notebook, name, cell, offset=1):
+    notebook.cells.insert(notebook.cells.index(cell_named(notebook, name)) + offset, cell)
+
+
+def copy_of(notebook, name, source=None):
+    cell = deepcopy(cell_named(notebook, name))
+    cell.id, cell.source = f"copy-of-{name}", source or cell.source
+    return cell
+
+
+BLANK = "def fractional_y(S, p, pairs, M):\n    # Your code here\n    raise NotImplementedError"
+
+
+def copied_answer(notebook):
+    below(notebook, "is_feasible", copy_of(notebook, "is_feasible"))
+
+
+def blank_copy_below_the_answer(notebook):
+    below(notebook, "fractional_y", copy_of(notebook, "fractional_y", BLANK))
+
+
+def copied_test(notebook):
+    below(notebook, "pencil", copy_of(notebook, "pencil_test"), 0)
+
+
+def stripped(notebook):
+    for index, cell in enumerate(notebook.cells):
+        cell.metadata, cell.id = {}, f"new-{index}"
+    notebook.metadata = {}
+
+
+def deleted_test(notebook):
+    notebook.cells.remove(cell_named(notebook, "total_completion_lp"))
+
+
+def deleted_id(notebook):
+    notebook.cells = [cell for cell in notebook.cells if not cell.source.startswith("STUDENT_ID")]
+
+
+def only_the_answers(notebook):
+    answers = [cell.source for cell in notebook.cells if tags(cell).get("solution") and cell.cell_type == "code"]
+    notebook.cells = [new_code_cell("\n".join(answers)), new_markdown_cell(PROOF)]
+
+
+def import_in_the_locked_cell(notebook):
+    cell_named(notebook, "imports").source += "\nimport operator"
+    answer = cell_named(notebook, "is_feasible")
+    answer.source = answer.source.replace("a < b", "operator.lt(a, b)")
+
+
+def answer_at_the_end_with_its_helper(notebook):
+    answer = cell_named(notebook, "fractional_y")
+    notebook.cells += [new_code_cell("larger = max"), new_code_cell(answer.source.replace("max(", "larger("))]
+    answer.source = BLANK
+
+
+def pencil_in_a_new_cell_below_its_test(notebook):
+    answer = cell_named(notebook, "pencil")
+    below(notebook, "pencil_test", new_code_cell(answer.source))
+    answer.source = "# Your code here\nraise NotImplementedError"
+
+
+def answer_merged_into_its_test(notebook):
+    answer, test = cell_named(notebook, "is_feasible"), cell_named(notebook, "is_feasible_plain")
+    test.source = f"{answer.source}\n\n{test.source}"
+    notebook.cells.remove(answer)
+
+
+def answer_turned_into_markdown(notebook):
+    answer = cell_named(notebook, "changeover_rows")
+    answer.cell_type = "markdown"
+    del answer["outputs"], answer["execution_count"]
+
+
+def answer_below_the_raise(notebook):
+    answer = cell_named(notebook, "is_feasible")
+    answer.source = answer.source.replace(":\n", ":\n    # Your code here\n    raise NotImplementedError\n\n", 1)
+    cell_named(notebook, "pencil").source = "raise NotImplementedError\n" + cell_named(notebook, "pencil").source
+
+
+def split_answer(notebook):
+    below(notebook, "is_feasible", copy_of(notebook, "is_feasible", "def every(x):\n    return all(x)"), 0)
+    answer = [cell for cell in notebook.cells if tags(cell).get("grade_id") == "is_feasible"][-1]
+    answer.source = answer.source.replace("= all(", "= every(")
+
+
+NOTES = {
+    copied_answer: "more than once (is_feasible)",
+    blank_copy_below_the_answer: "more than once (fractional_y)",
+    copied_test: "more than once (pencil_test)",
+    stripped: "lost their labels",
+    deleted_test: "missing (total_completion_lp)",
+    deleted_id: "missing (STUDENT_ID)",
+    only_the_answers: "missing (imports, STUDENT_ID",
+    import_in_the_locked_cell: "differed from the released one (imports)",
+    answer_at_the_end_with_its_helper: "before its answer (fractional_y_test)",
+    pencil_in_a_new_cell_below_its_test: "outside its cell (pencil)",
+    answer_merged_into_its_test: "differed from the released one (is_feasible_plain)",
+    answer_turned_into_markdown: "wrong type (changeover_rows)",
+    answer_below_the_raise: "left above an answer (pencil, is_feasible)",
+    split_answer: "more than once (is_feasible)",
+}
+
+
+@pytest.mark.parametrize("damage", NOTES, ids=lambda damage: damage.__name__)
+def test_damage_is_repaired_and_noted(templates, damage):
+    damage(notebook := solved("ada"))
+    assert assignment_of(cells_of(as_bytes(notebook)), templates)[0] == "a1_model"
+    whole, notes = repaired(templates, notebook)
+    assert losses_in(run_here(whole.cells)) == []
+    assert NOTES[damage] in notes
+
+
+@pytest.mark.parametrize("assignment", SOURCES)
+def test_a_sound_notebook_needs_no_repair_and_one_without_labels_comes_out_the_same(templates, assignment):
+    for blank in (False, True):
+        notebook = solved("ada", assignment, blank)
+        whole, notes = repaired(templates, notebook, assignment)
+        assert notes == ""
+        stripped(notebook)
+        again, _ = repaired(templates, notebook, assignment)
+        assert [(c.source, c.metadata) for c in again.cells] == [(c.source, c.metadata) for c in whole.cells]
+        assert assignment_of(cells_of(as_bytes(notebook)), templates)[0] == assignment
+
+
+def test_an_edited_test_earns_nothing_and_the_real_fault_is_named(templates):
+    notebook = solved(
+        "ada", fractional_y="def fractional_y(S, p, pairs, M)\n    return 1", pencil="completions = [0] * 4"
+    )
+    cell_named(notebook, "fractional_y_test").source = "pass"
+    cell_named(notebook, "fractional_y_test").metadata.nbgrader.points = 99
+    pencil, function = losses_in(run_here(repaired(templates, notebook)[0].cells))
+    assert pencil == "Lost 10 at pencil_test: wrong answers."
+    assert function.startswith("Lost 15 at fractional_y_test: SyntaxError")
+
+
+def written_part(templates, change, has_attachments=False):
+    change(notebook := solved("ada", written="YOUR ANSWER HERE"))
+    cell = cell_named(repaired(templates, notebook, has_attachments=has_attachments)[0], "written")
+    return determine_grade(cell)[0], cell
+
+
+def in_the_question(notebook):
+    notebook.cells[notebook.cells.index(cell_named(notebook, "written")) - 1].source += f"\n\n{PROOF}"
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda notebook: below(notebook, "written", new_markdown_cell(PROOF)),
+        lambda notebook: below(notebook, "written", new_markdown_cell(PROOF), 0),
+        lambda notebook: below(notebook, "written", copy_of(notebook, "written", PROOF)),
+        lambda notebook: below(notebook, "written", new_code_cell(f"# {PROOF}")),
+        lambda notebook: notebook.cells.append(nbformat.v4.new_raw_cell(PROOF)),
+        lambda notebook: notebook.cells.insert(0, new_markdown_cell(PROOF)),
+        in_the_question,
+    ],
+)
+def test_a_written_answer_in_another_place_is_left_for_the_marker(templates, change):
+    score, cell = written_part(templates, change)
+    assert score is None and PROOF in cell.source
+
+
+def test_only_a_true_blank_gets_a_zero(templates):
+    assert written_part(templates, lambda notebook: None)[0] == 0
+    assert written_part(templates, lambda notebook: cell_named(notebook, "written").update(source=" "))[0] == 0
+    score, cell = written_part(templates, lambda notebook: None, has_attachments=True)
+    assert score is None and ELSEWHERE in cell.source
+
+
+def test_a_photograph_of_a_proof_is_kept(templates):
+    photograph = new_markdown_cell("![](attachment:p.png)", attachments={"p.png": {"image/png": "AAAA"}})
+    _, cell = written_part(templates, lambda notebook: notebook.cells.append(photograph))
+    assert cell.attachments == photograph.attachments
+
+
+@pytest.mark.parametrize(
+    ("line", "typed"),
+    [
+        ('STUDENT_ID = "s042"  # mine', "s042"),
+        ("STUDENT_ID=0042", "0042"),
+        ("STUDENT_ID = “Zoë O'Neil”", "Zoë O'Neil"),
+        ('STUDENT_ID = "your ID"\nSTUDENT_ID = " ada "', "ada"),
+        ('my_shop = student_shop("ada", "a1_model")', "ada"),
+        *((f"STUDENT_ID = {blank}", "") for blank in ('"your ID"', '""', "...", "None", '"<YOUR_ID>"')),
+    ],
+)
+def test_the_id_is_read_however_it_was_typed(line, typed):
+    assert typed_id([new_code_cell(line)]) == typed
+
+
+def test_no_lesson_is_taken_for_an_assignment(templates):
+    assert {assignment_of(cells_of(path.read_bytes()), templates)[0] for path in LESSONS} == {""}
+
+
+def test_a_notebook_is_read_from_any_unicode_and_with_bad_metadata():
+    notebook = json.loads(as_bytes(solved("zoë")))
+    notebook["cells"][0]["metadata"], notebook["nbformat"] = None, "four"
+    for encoding in ("utf-8-sig", "utf-16"):
+        assert typed_id(cells_of(json.dumps(notebook, ensure_ascii=False).encode(encoding))) == "zoë"
+    assert [cells_of(content) for content in (b"", b"{", b"[]", b'{"cells": [1]}', b"\xff\x00%PDF")] == [[]] * 5

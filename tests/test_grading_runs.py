@@ -1,0 +1,361 @@
+"""A term's grading, run after run. The gradebook is real; the kernels are in test_assignments.py."""
+
+import csv
+import os
+import sqlite3
+import unicodedata
+import zipfile
+from contextlib import closing
+from itertools import count
+
+import openpyxl
+import pytest
+from grading import GradingError
+from grading import grade as grading
+from grading.course import release
+from grading.running import Runner
+from hand_ins import as_bytes, download, grades, new_course, run_here, solved, table, zipped
+from nbformat.v4 import new_code_cell, new_notebook
+from nbgrader.api import Gradebook
+from support import ROOT
+
+pytestmark = pytest.mark.slow
+ADA, BOB = "lovelaceada_101_900001_a1_model.ipynb", "stonebob_102_900002_a1_model.ipynb"
+CANVAS_ROSTER = """Student,ID,SIS User ID,SIS Login ID,Section,a1_model (77)
+    Points Possible,,,,,100.00
+"Lovelace, Ada",101,0042,ada,Monday,
+"Stone, Bob",102,0043,bob,Monday,
+"=Ünal, Can",103,0044,can,Friday,
+"""
+
+
+class Term:
+    def __init__(self, folder, course):
+        self.folder, self.course, self.runs, self.numbers = folder, course, [], count()
+
+    def grade(self, files=None, suffix="", roster=None, **options):
+        self.runs.clear()
+        if roster is not None:
+            options["roster"] = self.folder / "roster.csv"
+            options["roster"].write_text(roster, encoding="utf-8")
+        path = files and download(self.folder / f"download{next(self.numbers)}{suffix}", files)
+        grading.grade(self.course, path, workers=1, **options)
+        return grades(self.course)
+
+    def edit(self, student, /, **cells):
+        rows = [row | cells if row["student"] == student else row for row in table(self.course / "grades.csv")]
+        self.save(rows)
+
+    def save(self, rows, name="grades.csv", encoding="utf-8-sig", **dialect):
+        with (self.course / name).open("w", encoding=encoding, newline="") as file:
+            writer = csv.DictWriter(file, rows[0], **dialect)
+            writer.writeheader()
+            writer.writerows(rows)
+        return self.course / name
+
+    def mark_in_formgrader(self, student, score, cell="written"):
+        with Gradebook(f"sqlite:///{self.course / 'gradebook.db'}") as gradebook:
+            grade = gradebook.find_grade(cell, "a1_model", "a1_model", student)
+            grade.manual_score, grade.needs_manual_grade = score, False
+            gradebook.db.commit()
+
+    def totals(self):
+        return {row["student"]: row["total"] for row in table(self.course / "totals.csv")}
+
+
+@pytest.fixture
+def term(tmp_path, monkeypatch, request):
+    term = Term(tmp_path, new_course(tmp_path / "course"))
+
+    def run(runner, notebook, student_id, assignment):
+        term.runs.append(student_id)
+        run_here(notebook.cells)
+        return notebook
+
+    monkeypatch.setattr(Runner, "run", run)
+    if "feedback" not in request.node.name:
+        monkeypatch.setattr(grading, "update_feedback", lambda book, record: None)
+    return term
+
+
+def column(rows, name):
+    return {student: row[name] for (student, _), row in rows.items()}
+
+
+@pytest.mark.parametrize("suffix", ["", ".zip"])
+@pytest.mark.parametrize("wrapper", ["", "submissions/"])
+def test_downloads_as_they_come(term, suffix, wrapper):
+    files = {
+        ADA: solved("0042"),
+        "stonebob_LATE_102_900002_a1_model-1.ipynb": solved("bob"),
+        "o-neilcy_103_900003_work.zip": zipped({"work/A1_Model.ipynb": solved("cy"), "__MACOSX/._x.ipynb": b"\0"}),
+        "Zoë Müller_123456_assignsubmission_file/Copy of a1_model.ipynb": solved("zoe"),
+        "Di Li_123457_assignsubmission_file_notebook.txt": solved("di"),
+        "__MACOSX/._a1_model.ipynb": b"\0",
+        ".DS_Store": b"\0",
+    }
+    rows = term.grade({wrapper + name: content for name, content in files.items()}, suffix)
+    assert column(rows, "code_score") == dict.fromkeys(["0042", "bob", "cy", "di", "zoe"], "80.0")
+    assert set(column(rows, "flagged").values()) == {""}
+    assert [student for student, note in column(rows, "note").items() if "late" in note] == ["bob"]
+
+
+@pytest.mark.parametrize(("suffix", "wrapper"), [("", ""), (".zip", ""), (".zip", "handed in/")])
+def test_folders_named_by_id(term, suffix, wrapper):
+    files = {
+        f"{unicodedata.normalize('NFD', 'zoë')}/a1_model.ipynb": solved("Zoë"),
+        "a+b[1]/deep/a1_model.ipynb": solved("a+b[1]"),
+        "a+b[1]/deep/.ipynb_checkpoints/a1_model-checkpoint.ipynb": solved("x", blank=True),
+        "bob/a1_model.ipynb": solved("bob", "a2_cuts"),
+        "cy/a1_model.pdf": b"%PDF",
+        "di/": b"",
+        "../../escape/a1_model.ipynb" if suffix and not wrapper else "escape/a1_model.ipynb": solved("escape"),
+    }
+    rows = term.grade({wrapper + name: content for name, content in files.items()}, suffix)
+    assert {key: (row["code_score"], row["flagged"]) for key, row in rows.items()} == {
+        ("zoë", "a1"): ("80.0", ""),
+        ("a+b[1]", "a1"): ("80.0", ""),
+        ("escape", "a1"): ("80.0", ""),
+        ("bob", "a2"): ("80.0", "yes"),
+        ("cy", "a1"): ("", "yes"),
+        ("di", ""): ("", ""),
+    }
+    assert "named as a1_model" in rows["bob", "a2"]["note"]
+    assert "a1_model.pdf is not a notebook" in rows["cy", "a1"]["note"]
+
+
+def test_of_several_notebooks_the_worked_one_is_graded(term):
+    experiment = new_notebook(cells=[new_code_cell("study = 1")])
+    rows = term.grade(
+        {
+            "ada/a1_model.ipynb": solved("ada", blank=True),
+            "ada/a1_model (1).ipynb": solved("ada"),
+            "ada/experiment.ipynb": experiment,
+            "stonebob_102_900002_a1_model.ipynb": solved("bob", fractional_y="first = 1"),
+            "stonebob_102_900007_a1_model-1.ipynb": solved("bob"),
+        }
+    )
+    assert column(rows, "code_score") == {"ada": "80.0", "bob": "80.0"}
+    assert column(rows, "flagged") == {"ada": "", "bob": "yes"}
+    assert "experiment.ipynb" in rows["ada", "a1"]["note"]
+
+
+def test_doubtful_ids_are_flagged_and_a_later_roster_settles_them(term):
+    unal = "nalcan_103_900003_a1_model.ipynb"
+    rows = term.grade({ADA: solved("0042"), BOB: solved("0042"), unal: solved("your ID"), "x.ipynb": solved("../x")})
+    assert len(rows) == 4 and set(column(rows, "flagged").values()) == {"yes"}
+    assert "same ID is on the hand-in from stonebob 102" in rows["0042", "a1"]["note"]
+    bob = next(student for student, _ in rows if "stonebob" in student)
+    term.edit(bob, written_score="12")
+    term.grade()
+    assert [row["SIS User ID"] for row in table(term.course / "canvas.csv")] == ["", "0042"]
+
+    rows = term.grade(roster=CANVAS_ROSTER)
+    assert sorted(term.runs) == ["0043", "0044"]
+    assert rows["0043", "a1"]["written_score"] == "12.0"
+    assert "the notebook has the ID 0042" in rows["0043", "a1"]["note"]
+    assert "no ID was typed" in rows["0044", "a1"]["note"]
+    assert float(rows["0043", "a1"]["code_score"]) < 80 and "pencil_test" in rows["0043", "a1"]["note"]
+    assert not (term.course / "autograded" / bob).exists()
+
+
+def test_a_folder_with_a_placeholder_or_a_friends_id_is_flagged(term):
+    rows = term.grade({"ada/a.ipynb": solved("ada"), "bob/a.ipynb": solved("ada"), "cy/a.ipynb": solved("your ID")})
+    assert column(rows, "flagged") == {"ada": "yes", "bob": "yes", "cy": "yes"}
+    assert term.runs == ["ada", "bob", "cy"]
+
+
+def test_a_moodle_roster_matches_names_and_tells_namesakes_apart(term, capsys):
+    roster = "First name;Last name;ID number;Email address\nZoë;Müller;7;z@x\nAn;Li;8;a@x\nAn;Li;9;b@x\nNo;Show;10;n@x"
+    files = {"Muller Zoe_1": solved("z@x"), "An Li_2": solved("9"), "An Li_3": solved("8"), "A Guest_4": solved("11")}
+    rows = term.grade({f"{name}_assignsubmission_file_/a.ipynb": nb for name, nb in files.items()}, roster=roster)
+    assert column(rows, "code_score") == dict.fromkeys(["7", "8", "9", "11"], "80.0") | {"10": ""}
+    assert column(rows, "flagged") == {"7": "", "8": "yes", "9": "yes", "10": "", "11": "yes"}
+    assert "No a1_model from: No Show (10)" in capsys.readouterr().out
+    assert [row["ID number"] for row in table(term.course / "moodle.csv")] == ["10", "7", "8", "9"]
+
+
+@pytest.mark.parametrize(
+    ("roster", "message"),
+    [
+        ("name\nAda", "no column of IDs"),
+        ("student id,name\n1,Ada\n,Bob", "row 3: Bob has no ID"),
+        ("student id,name\nx,Ada\nX,Bob", "on an earlier row too"),
+        ("student id\n1.23E+11", "Has a spreadsheet changed it"),
+        ("", "lists no student"),
+    ],
+)
+def test_a_bad_roster_is_refused(term, roster, message):
+    with pytest.raises(GradingError, match=message):
+        term.grade({ADA: solved("ada")}, roster=roster)
+
+
+def test_what_is_no_download_is_refused(term):
+    (term.folder / "bad.zip").write_bytes(zipped({ADA: solved("ada")})[:-40])
+    (term.folder / "empty").mkdir()
+    for name, message in [("bad.zip", "damaged"), ("empty", "no hand-in"), ("typo", "does not exist")]:
+        with pytest.raises(GradingError, match=message):
+            grading.grade(term.course, term.folder / name)
+
+
+def test_grades_accumulate(term):
+    first = {ADA: solved("0042", fractional_y=""), BOB: solved("0043")}
+    assert "Lost 15 at fractional_y_test" in term.grade(first, roster=CANVAS_ROSTER)["0042", "a1"]["note"]
+    term.mark_in_formgrader("0042", 17)
+    assert term.grade(first)["0042", "a1"]["total"] == "82.0" and term.runs == []
+
+    rows = term.grade({"0044/late.ipynb": solved("0044"), "ada/mended.ipynb": solved("0042")})
+    assert term.runs == ["0042", "0044"]
+    assert column(rows, "code_score") == dict.fromkeys(["0042", "0043", "0044"], "80.0")
+    assert "gave 65 before" in rows["0042", "a1"]["note"]
+    assert term.totals() == {"0042": "97.0", "0043": "", "0044": ""}
+
+    assert term.grade(first)["0042", "a1"]["total"] == "97.0"  # last week's download, by mistake
+    rows = term.grade({"ada/a1_model.ipynb": as_bytes(solved("0042"))[:-99]})
+    assert (rows["0042", "a1"]["total"], rows["0042", "a1"]["flagged"]) == ("97.0", "yes")
+    rows = term.grade(first, force=True)
+    assert (rows["0042", "a1"]["total"], rows["0042", "a1"]["flagged"]) == ("82.0", "yes")
+    assert len(list((term.course / "originals").rglob("*.ipynb"))) == 4
+
+
+def test_a_mark_whose_answer_has_changed_is_kept_and_flagged_until_it_is_confirmed(term):
+    term.grade({ADA: solved("ada"), BOB: solved("bob")})
+    old_copy = table(term.course / "grades.csv")
+    term.mark_in_formgrader("ada", 17)
+    changed = {ADA: solved("ada", written="A new proof."), BOB: solved("bob", written="Another.")}
+    term.grade(changed)
+    term.save([old_copy[0], old_copy[1] | {"written_score": "9", "flagged": "ok"}])  # marked from the old answer
+    for rows in (term.grade(), term.grade(changed)):
+        assert column(rows, "written_score") == {"ada": "17.0", "bob": "9.0"}
+        assert all("the answer has changed" in note for note in column(rows, "note").values())
+        assert term.totals() == {"ada": "", "bob": ""}
+    term.mark_in_formgrader("ada", 17)
+    term.edit("bob", flagged="OK")
+    term.grade()
+    assert term.totals() == {"ada": "97.0", "bob": "89.0"}
+
+
+def test_marks_survive_what_a_spreadsheet_does_and_reach_the_lms_sheets(term):
+    term.grade({ADA: solved("0042"), BOB: solved("0043", written="")}, roster=CANVAS_ROSTER)
+    rows = [row | {"student": row["student"].lstrip("0"), "mine": "x"} for row in table(term.course / "grades.csv")]
+    rows[0] |= {"written_score": "17,5", "comment": "=Très bien"}
+    term.save(rows[::-1], encoding="cp1252", delimiter=";")
+    rows = term.grade()
+    assert rows["0042", "a1"]["comment"] == "'=Très bien"
+    assert "Lost 20 at written: not answered" in rows["0043", "a1"]["note"]
+    assert "mine" in next((term.course / "edited").iterdir()).read_text(encoding="cp1252")
+    assert (term.course / "canvas.csv").read_text(encoding="utf-8").splitlines() == [
+        "Student,ID,SIS User ID,SIS Login ID,Section,a1_model",
+        "Points Possible,,,,,100",
+        '"Lovelace, Ada",101,0042,ada,Monday,97.5',
+        '"Stone, Bob",102,0043,bob,Monday,80.0',
+        '"\'=Ünal, Can",103,0044,can,Friday,',
+    ]
+    assert [row["a1_model"] for row in table(term.course / "moodle.csv")] == ["97.5", "80.0", ""]
+
+    workbook = openpyxl.Workbook()
+    for row in (["Student", "Assignment", "written_score"], [43, "a1_model", 4]):
+        workbook.active.append(row)
+    workbook.save(term.folder / "mine.xlsx")
+    assert term.grade(marks=[term.folder / "mine.xlsx"])["0043", "a1"]["total"] == "84.0"
+
+
+def test_an_old_or_faulty_sheet_erases_no_mark(term):
+    term.grade({ADA: solved("ada"), BOB: solved("bob")})
+    term.edit("ada", written_score="10")
+    term.grade()
+    old_copy = table(term.course / "grades.csv")
+    term.mark_in_formgrader("ada", 15)
+    term.mark_in_formgrader("bob", 16)
+    term.save(old_copy, delimiter="\t")
+    assert column(term.grade(), "written_score") == {"ada": "15.0", "bob": "16.0"}
+
+    current = table(term.course / "grades.csv")
+    for row, mark, message in [
+        (old_copy[1], "12", "16.0 was entered elsewhere"),
+        (current[1], "21", "not between 0 and 20"),
+        (current[1], "nan", "not between 0 and 20"),
+        (current[1], "good", "not a number"),
+    ]:
+        sheet = term.save([current[0] | {"written_score": "1"}, row | {"written_score": mark}]).read_bytes()
+        with pytest.raises(GradingError, match=f"row 3: .*{message}"):
+            term.grade()
+        assert (term.course / "grades.csv").read_bytes() == sheet
+    os.remove(term.course / "grades.csv")
+    assert column(term.grade(), "written_score") == {"ada": "15.0", "bob": "16.0"}
+
+
+def test_a_failure_or_an_interrupt_keeps_the_rest_and_the_next_run_goes_on(term, monkeypatch):
+    save_scores, faults = grading.save_scores, {"bob": ValueError("boom"), "cy": KeyboardInterrupt()}
+
+    def fail_halfway(book, record, notebook):
+        save_scores(book, record, notebook)
+        if record.student in faults:
+            raise faults.pop(record.student)
+
+    monkeypatch.setattr(grading, "save_scores", fail_halfway)
+    monkeypatch.setattr(grading, "as_completed", list)
+    with pytest.raises(KeyboardInterrupt):
+        term.grade({f"{name}/a.ipynb": solved(name) for name in ("ada", "bob", "cy", "di")})
+    rows = grades(term.course)
+    assert column(rows, "code_score") == {"ada": "80.0", "bob": "", "cy": "", "di": ""}
+    assert "boom" in rows["bob", "a1"]["note"] and "waiting to be graded" in rows["di", "a1"]["note"]
+    assert set(column(term.grade(), "code_score").values()) == {"80.0"} and term.runs == ["bob", "cy", "di"]
+
+
+def test_new_tests_apply_only_to_what_is_handed_in_again(term):
+    term.grade({ADA: solved("ada"), BOB: solved("bob")})
+    with closing(sqlite3.connect(term.course / "gradebook.db")) as database, database:
+        database.execute("UPDATE source_cell SET source = 'assert False' WHERE name = 'fractional_y_test'")
+    rows = term.grade({ADA: solved("ada")})
+    assert column(rows, "code_score") == {"ada": "65.0", "bob": "80.0"}
+    assert "Check: the tests gave 80 before, and now give 65" in rows["ada", "a1"]["note"]
+
+
+def test_feedback_follows_the_marks_and_shows_html_as_text(term):
+    term.grade({ADA: solved("ada", written="$a<b$ <script>alert(1)</script>")})
+    term.edit("ada", written_score="13", comment="Prove (b).")
+    page = (term.course / term.grade()["ada", "a1"]["feedback"]).read_text(encoding="utf-8")
+    assert "Score: 93.0 / 100.0" in page and "Prove (b)." in page
+    assert "&lt;script&gt;alert(1)" in page and "<script>alert" not in page
+
+
+@pytest.fixture
+def old_term(term):
+    term.course = term.folder / "old"
+    with zipfile.ZipFile(ROOT / "tests" / "data" / "course_version_1.zip") as archive:
+        archive.extractall(term.course)
+    return term
+
+
+def test_a_version_1_gradebook_opens_with_its_marks_and_feedback(old_term):
+    before = grades(old_term.course)
+    old_term.edit("0042", student="42", written_score="11")
+    rows = old_term.grade()
+    assert old_term.runs == []
+    assert list(rows["ada", "a1"])[:8] == list(before["ada", "a1"])
+    for name in ("code_score", "code_max", "written_max", "feedback"):
+        assert column(rows, name) == column(before, name)
+    assert column(rows, "total") == {"0042": "76.0", "absent": "", "ada": "97.5", "broken": ""}
+    assert rows["ada", "a1"]["comment"] == "Part (b) skips a step."
+    assert "97.5 / 100" in (old_term.course / rows["ada", "a1"]["feedback"]).read_text(encoding="utf-8")
+
+
+def test_version_1_hand_ins_keep_their_marks_after_a_new_release(old_term):
+    handed_in = {path.parent.parent.name + "/a.ipynb": path.read_bytes() for path in old_term.course.glob("sub*/*/*/*")}
+    release(old_term.course)
+    rows = old_term.grade(handed_in)
+    assert sorted(old_term.runs) == ["0042", "ada"]
+    assert (rows["ada", "a1"]["total"], rows["ada", "a1"]["flagged"], rows["ada", "a1"]["note"]) == ("97.5", "", "")
+
+
+def test_a_moodle_folder_that_version_1_took_for_an_id_moves_with_its_mark(old_term):
+    name = "Ada L_77_assignsubmission_file"
+    with closing(sqlite3.connect(old_term.course / "gradebook.db")) as database, database:
+        database.execute("UPDATE student SET id = ? WHERE id = 'ada'", [name])
+        database.execute("UPDATE submitted_assignment SET student_id = ? WHERE student_id = 'ada'", [name])
+    for step in ("submitted", "autograded"):
+        (old_term.course / step / "ada").rename(old_term.course / step / name)
+    old_term.edit("ada", student=name, feedback=f"feedback/{name}/a1_model/a1_model.html")
+    assert column(old_term.grade(), "total") == {"0042": "", "absent": "", "ada": "97.5", "broken": ""}
+    assert old_term.runs == ["ada"]

@@ -1,0 +1,45 @@
+"""The last cell of each assignment."""
+
+import nbformat
+import pytest
+from hand_ins import SOURCES, cell_named, run_here, solved
+from support import read_notebook
+
+from jssp_lesson.exercises.assignments import check_hand_in
+from jssp_lesson.exercises.hand_in import faults_in
+
+
+@pytest.mark.parametrize("assignment", SOURCES)
+def test_each_assignment_ends_with_it(assignment):
+    assert read_notebook(SOURCES[assignment]).cells[-1].source.endswith(f'check_hand_in("{assignment}")')
+
+
+def test_it_says_so_if_there_is_no_saved_notebook(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    check_hand_in("a1_model")
+    assert "Not checked" in capsys.readouterr().out
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("assignment", SOURCES)
+def test_a_blank_notebook_is_told_of_its_id_and_every_problem(assignment):
+    cells = solved("your ID", assignment, blank=True).cells
+    identity, *problems, written = faults_in(run_here(cells))
+    assert identity.startswith("Your ID") and written.endswith("Written part: the cell for your answer is blank")
+    assert len(problems) == sum(cell.source.startswith("## ") for cell in cells) - 2
+    assert all(problem.endswith(": not answered") for problem in problems)
+
+
+@pytest.mark.slow
+def test_it_runs_the_saved_file_in_a_new_kernel(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    notebook = solved("ada")
+    nbformat.write(notebook, "mine.ipynb")
+    cell_named(notebook, "pencil").source = "completions = from_a_deleted_cell"
+    nbformat.write(notebook, "newer.ipynb")
+    monkeypatch.setenv("JPY_SESSION_NAME", str(tmp_path / "mine.ipynb"))
+    check_hand_in("a1_model")
+    assert "Fit to hand in: upload mine.ipynb" in capsys.readouterr().out
+    (tmp_path / "mine.ipynb").unlink()
+    check_hand_in("a1_model")
+    assert "1. Your shop, by pencil: NameError: name 'from_a_deleted_cell'" in capsys.readouterr().out
