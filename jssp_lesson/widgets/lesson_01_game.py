@@ -53,10 +53,8 @@ class _Game:
             advice = f"after {moves}. Undo it, or swap on."
             return View("Deadlock", advice, str(deadlock), disjunctive_graph(shop, orders), "warning")
         chart = gantt(schedule, critical_path=True, bounds={"optimum": self.optimum})
-        chart.layout.xaxis.range = [
-            0,
-            1.01 * shop.p.sum() or 1,
-        ]  # room for any plan, so that a better one looks shorter
+        # Room for any plan, so that a better one looks shorter.
+        chart.layout.xaxis.range = [0, 1.01 * shop.p.sum() or 1]
         key, excess = number(schedule.makespan), schedule.makespan - self.optimum
         path = f"Critical path: {' → '.join(map(shop.describe, schedule.critical_path()))}"
         if excess <= 1e-9 * self.optimum:

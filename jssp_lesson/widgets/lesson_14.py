@@ -28,10 +28,8 @@ def cutting_rounds() -> Panel:
             K, lines, text = _worst_row(shop, S, bound)
             text += f"\nRound {now + 1} adds {plural(loop.rows[now + 1] - loop.rows[now], 'row')}."
         else:
-            K, lines = None, {}
-            text = (
-                f"No midpoint row is violated, so the loop stops. The one-machine bound is {one_machine_bound(shop)}."
-            )
+            K, lines, alone = None, {}, one_machine_bound(shop)
+            text = f"No midpoint row is violated, so the loop stops. The one-machine bound is {alone}."
         title, lines = f"{shop.name}: the LP after round {now}", {"LP bound": bound} | lines
         # The stacked bars show the overlaps. A mark for each would hide them.
         chart = draw_gantt(Schedule(shop, S), "machine", title, lines, K, marks=False)

@@ -1,7 +1,7 @@
 """The widgets of lessons 00, 02 and 03."""
 
 import math
-from functools import partial
+from functools import cache
 
 import ipywidgets as w
 
@@ -11,7 +11,7 @@ from ..files.taillard import random_instance
 from ..instance import Instance, InstanceError
 from ..model import build_model, machine_pairs
 from ..plots import gantt, pair_regions
-from ..result import Result, SolveError
+from ..result import SolveError
 from ..schedule import DeadlockError, schedule_from_arcs
 from ..solve import lp_bound
 from ..text import number
@@ -24,13 +24,11 @@ def pick_instance() -> Panel:
     shops = [load("workshop"), load("ft06"), load("la01"), random_instance(4, 4), random_instance(7, 2)]
     choice = dropdown("Shop", [(shop.name, shop) for shop in shops])
     rows = dropdown("Rows", ["machine", "job"])
-    results: dict[Instance, Result] = {}
+    solved = cache(quick_solve)
 
     def draw() -> View:
         shop = choice.value
-        if shop not in results:
-            results[shop] = quick_solve(shop)
-        result, busiest = results[shop], loads(shop).argmax()
+        result, busiest = solved(shop), loads(shop).argmax()
         load_of, makespan = loads(shop)[busiest], result.lower_bound
         return View(
             number(makespan - load_of),
@@ -53,15 +51,14 @@ def flip_y(shop: Instance) -> Panel:
     columns: list[list[w.Widget]] = [[w.Label(name, style={"font_weight": "bold"})] for name in shop.machine_names]
     flipped = [0]
     for q, box in enumerate(boxes):
-        box.observe(partial(lambda q, _: flipped.append(q), q), names="value")
+        box.observe(lambda change: flipped.append(boxes.index(change.owner)), names="value")
         columns[shop.Om[pairs[q][0]]].append(box)
 
     def draw() -> View:
         y = [int(box.value) for box in boxes]
+        arcs = [pair if kept else pair[::-1] for pair, kept in zip(pairs, y, strict=True)]
         try:
-            schedule = schedule_from_arcs(
-                shop, [pair if kept else pair[::-1] for pair, kept in zip(pairs, y, strict=True)]
-            )
+            schedule = schedule_from_arcs(shop, arcs)
         except DeadlockError as deadlock:
             return View("Infeasible", "No start times satisfy these rows.", str(deadlock), tone="warning")
         q = flipped[-1]
@@ -93,13 +90,9 @@ def big_m_slider() -> Panel:
         except SolveError as error:
             whole = str(error)
         leak = f"A y that is off by one millionth lets two operations overlap by {M.value / 1e6:.6f} hours."
-        return View(
-            "Infeasible" if math.isinf(relaxed) else number(relaxed),
-            f"With M = {M.value:,} even the LP has no solution."
-            if math.isinf(relaxed)
-            else f"is the LP bound, with M = {M.value:,}",
-            f"{whole}\n{leak}",
-            pair_regions(shop.p[0, 1], shop.p[1, 1], M.value, horizon, ("Chair", "Table")),
-        )
+        chart = pair_regions(shop.p[0, 1], shop.p[1, 1], M.value, horizon, ("Chair", "Table"))
+        if math.isinf(relaxed):
+            return View("Infeasible", f"With M = {M.value:,} even the LP has no solution.", f"{whole}\n{leak}", chart)
+        return View(number(relaxed), f"is the LP bound, with M = {M.value:,}", f"{whole}\n{leak}", chart)
 
     return Panel("slide M", [M], draw)
