@@ -33,8 +33,8 @@ class Described:
     words: str
     function: Callable[..., Any]
 
-    def __call__(self, *arguments: Any) -> Any:
-        return self.function(*arguments)
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return self.function(*arguments, **named)
 
     def __repr__(self) -> str:
         return self.words

@@ -22,7 +22,7 @@ from .borrowing import package_calls
 from .feedback import Blank, Wrong, sentences
 from .running import MAX_STEPS, Inputs, NothingToDiff, call
 from .source import names_in
-from .trials import Cases, Function, Trials, just_the_shop
+from .trials import Cases, Function, Matcher, Trials, just_the_shop
 from .values import form_of, same, show
 
 
@@ -50,19 +50,13 @@ def expect_property(
     mistakes: Mapping[str, Function],
     cases: Cases = just_the_shop,
     *,
-    shops: Sequence[Instance] = (),
     otherwise: str = "",
     max_steps: int = MAX_STEPS,
+    matches: Matcher = lambda result, mistake, inputs: same(result, mistake(*inputs.values())),
 ) -> None:
     """A function with many right results. `judge(result, *arguments)` raises Wrong at any other."""
-    Trials(
-        answer,
-        cases,
-        shops,
-        max_steps,
-        lambda result, inputs, _: judge(result, *inputs.values()),
-        lambda result, mistake, inputs: same(result, mistake(*inputs.values())),
-    ).expect_no_fault(mistakes, otherwise)
+    trials = Trials(answer, cases, max_steps, lambda result, inputs, _: judge(result, *inputs.values()), matches)
+    trials.expect_no_fault(mistakes, otherwise)
 
 
 def expect_rows(
@@ -72,7 +66,6 @@ def expect_rows(
     cases: Cases,
     *,
     given_that: Function = lambda *_: [],
-    shops: Sequence[Instance] = (),
     otherwise: str = "",
 ) -> None:
     """A function whose constraints allow exactly the points that those of `right` do, however they are written.
@@ -109,13 +102,22 @@ def expect_rows(
     def turned_round(*arguments: Any) -> list[cp.Constraint]:
         return [row.args[0] >= row.args[1] for row in checked_constraints(right(*arguments), "The right answer")]
 
-    trials = Trials(answer, cases, shops, MAX_STEPS, judge, lambda *case: not difference(*case)[0])
+    trials = Trials(answer, cases, MAX_STEPS, judge, lambda *case: not difference(*case)[0])
     trials.expect_no_fault({**mistakes, "Your inequality points the wrong way.": turned_round}, otherwise)
 
 
 def expect_cut(answer: object, right: Function, mistakes: Mapping[str, Function], *, otherwise: str = "") -> None:
     """A cut that allows exactly the points that `right` does."""
     expect_rows(answer, right, mistakes, lambda shop: {"model": build_model(shop)}, otherwise=otherwise)
+
+
+def bound_cut(bound: Function) -> Function:
+    """The cut that holds C_max at or above a function of the shop."""
+    return lambda model: [model.C_max >= bound(model.instance)]
+
+
+def rows_of(answer: object, inputs: Inputs) -> list[cp.Constraint]:
+    return checked_constraints(call(answer, inputs), "Your function")
 
 
 def cut_report(answer: object) -> CutReport:
@@ -125,7 +127,7 @@ def cut_report(answer: object) -> CutReport:
     def your_function(model: Model) -> Any:
         nonlocal failure
         try:
-            return checked_constraints(call(answer, {"model": model}), "Your function")
+            return rows_of(answer, {"model": model})
         except Blank as blank:
             failure = blank
             raise

@@ -110,12 +110,9 @@ def trace_critical_path(answer: Any) -> str:
         if fault:
             raise Wrong(f"Your path is {path}. {fault}", draw=partial(gantt, schedule, highlight=path))
 
-    def inputs(shop: Instance) -> Inputs:
-        return {"shop": shop, "S": plans()[shop].starts}
-
-    shops = list(plans())
-    expect_property(answer, judge, {}, inputs, shops=shops)
-    expect_own_work(answer, inputs(shops[0]), Schedule.critical_path)
+    cases = {shop: {"shop": shop, "S": plan.starts} for shop, plan in plans().items()}
+    expect_property(answer, judge, {}, cases)
+    expect_own_work(answer, next(iter(cases.values())), Schedule.critical_path)
     return "Each of your paths runs from time 0 to the makespan without a gap."
 
 

@@ -1,6 +1,5 @@
 """Checks for lesson 02: the base model."""
 
-import warnings
 from contextlib import suppress
 from functools import cache, partial
 from itertools import permutations, product
@@ -15,13 +14,12 @@ from ..model import build_model
 from ..plots import gantt
 from ..schedule import DeadlockError, Schedule
 from ..solve import solve
-from ..solver.expressions import checked_constraints
 from ..text import number, plural
 from .cases import plans
 from .examples import NEVER
-from .expect import expect_own_work, expect_property, expect_rows
+from .expect import expect_own_work, expect_property, expect_rows, rows_of
 from .feedback import Wrong, exercise
-from .running import Inputs, call
+from .running import Inputs
 from .values import expect_value
 
 
@@ -98,7 +96,7 @@ def either_or(answer: Any) -> str:
 
 def _slacks(answer: Any, inputs: Inputs) -> list[Array]:
     """The value of each row that has all three variables, at one point."""
-    rows = checked_constraints(call(answer, inputs), "Your function")
+    rows = rows_of(answer, inputs)
     for name, value in (("S_a", 0), ("S_b", 0), ("y", 0.3)):
         inputs[name].save_value(np.array(value, dtype=float))
     return [row.expr.value for row in rows if len(row.variables()) == 3]
@@ -155,7 +153,7 @@ def feasible_y_count(answer: Any) -> str:
 
 @exercise("2.6")
 def whole_model(answer: Any) -> str:
-    expect_property(answer, _judge_model, {}, shops=list(_optima()))
+    expect_property(answer, _judge_model, {}, {shop: {"shop": shop} for shop in _optima()})
     expect_own_work(answer, {"shop": load("workshop")}, build_model)
     return "Your model gives an optimal schedule, and its makespan, on every shop tried."
 
@@ -177,6 +175,7 @@ def _judge_model(result: Any, shop: Instance) -> None:
     problem, S = _problem_and_starts(result, shop)
     value, optimum = _value_of(problem, shop), _optima()[shop]
     schedule, tolerance = Schedule(shop, np.round(np.asarray(S.value), 6)), 1e-4 * optimum
+    mismatch = f"Your model's value is {number(value)}, but its schedule ends at {number(schedule.makespan)}."
     if broken := schedule.violations(tolerance):
         first = min(broken, key=lambda violation: ("start", "route", "overlap").index(violation.kind))
         advice = {
@@ -188,20 +187,12 @@ def _judge_model(result: Any, shop: Instance) -> None:
         }
         fault = f"In your model's best solution, {first}. {advice[first.kind]}"
     elif value < schedule.makespan - tolerance:
-        fault = (
-            f"Your model's value is {number(value)}, but its schedule ends at {number(schedule.makespan)}. "
-            "The makespan rows need the end of every job."
-        )
+        fault = f"{mismatch} The makespan rows need the end of every job."
     elif value > schedule.makespan + tolerance:
-        fault = (
-            f"Your model's value is {number(value)}, but its schedule ends at {number(schedule.makespan)}. "
-            "Minimise the makespan and nothing else."
-        )
+        fault = f"{mismatch} Minimise the makespan and nothing else."
     elif value > optimum + tolerance:
-        fault = (
-            f"Your model gives {number(value)} and the optimum is {number(optimum)}, so it forbids too much. "
-            + _what_forbids(problem, shop)
-        )
+        fault = f"Your model gives {number(value)} and the optimum is {number(optimum)}, so it forbids too much. "
+        fault += _what_forbids(problem, shop)
     else:
         return
     raise Wrong(fault, draw=partial(gantt, schedule))
@@ -225,8 +216,7 @@ def _value_of(problem: cp.Problem, shop: Instance) -> float:
     if isinstance(problem.objective, cp.Maximize) and problem.objective.expr.is_nonneg():
         raise Wrong("You maximise, and the makespan should be as small as it can be.")
     try:
-        with warnings.catch_warnings(action="ignore"):
-            problem.solve(solver="HIGHS", mip_rel_gap=0, warm_start=False)
+        problem.solve(solver="HIGHS", mip_rel_gap=0, warm_start=False)
     except (cp.DCPError, cp.SolverError):
         raise Wrong("Your model is not linear. A variable may be multiplied by a number, not by a variable.") from None
     if problem.status == cp.INFEASIBLE:

@@ -10,7 +10,7 @@ from typing import Any
 from ..bounds import heads, loads, longest_job_bound
 from ..files.library import best_known, load
 from ..instance import Instance, Operation, is_index
-from ..methods.nodes import heads_and_tails
+from ..methods.nodes import Arrow, heads_and_tails
 from ..model import build_model
 from ..solve import solve
 from ..text import number, plural
@@ -18,7 +18,6 @@ from .cases import plans
 from .examples import NEVER, Example
 from .expect import expect_function, expect_own_work, expect_property
 from .feedback import Wrong, exercise
-from .running import Inputs
 from .trials import Function
 from .values import expect_value, plain, same, show
 
@@ -95,12 +94,9 @@ def _ft06_with(M: float) -> float | None:
     return solve(build_model(load("ft06"), big_m=M), time_limit=NEVER).makespan
 
 
-Arrows = list[tuple[Operation, Operation]]
-
-
 @exercise("3.6")
 def node_bound(answer: Any) -> str:
-    def judge(result: Any, shop: Instance, decisions: Arrows) -> None:
+    def judge(result: Any, shop: Instance, decisions: list[Arrow]) -> None:
         if same(result, wanted := _longest_path(shop, _routes(shop) + decisions)):
             return
         advice = ""
@@ -110,9 +106,7 @@ def node_bound(answer: Any) -> str:
             advice = " There is no cycle here. Do you give up too soon? A path can visit every operation."
         raise Wrong(f"You give {show(result)}, and it should be {show(wanted)}.{advice}")
 
-    def inputs(shop: Instance) -> Inputs:
-        return {"shop": shop, "decisions": _nodes()[shop]}
-
+    cases = {shop: {"shop": shop, "decisions": decisions} for shop, decisions in _nodes().items()}
     mistakes: dict[str, Function] = {
         "You left out the arrows of the routes.": _longest_path,
         "You read each decision backwards. In (a, b), it is a that goes first.": (
@@ -128,20 +122,18 @@ def node_bound(answer: Any) -> str:
             lambda shop, decisions: _longest_path(shop, _routes(shop) + list(dict(decisions).items()))
         ),
         "You keep one decision for each operation, but it may wait for several others.": (
-            lambda shop, decisions: _longest_path(
-                shop, _routes(shop) + list({b: (a, b) for a, b in decisions}.values())
-            )
+            lambda shop, decisions: _longest_path(shop, [*_routes(shop), *{b: (a, b) for a, b in decisions}.values()])
         ),
         "You go through the arrows only once, but a push can break an arrow that you have already seen.": _one_pass,
     }
     nudge = "Does every arrow hold when you stop? One push can break another arrow. On a cycle, that goes on for ever."
-    expect_property(answer, judge, mistakes, inputs, shops=list(_nodes()), otherwise=nudge)
-    expect_own_work(answer, inputs(next(iter(_nodes()))), build_model, heads_and_tails, "Problem", "linprog")
+    expect_property(answer, judge, mistakes, cases, otherwise=nudge)
+    expect_own_work(answer, next(iter(cases.values())), build_model, heads_and_tails, "Problem", "linprog")
     return "You get each node's LP bound with no LP. All that the relaxation ever does here is to find a longest path."
 
 
 @cache
-def _nodes() -> dict[Instance, Arrows]:
+def _nodes() -> dict[Instance, list[Arrow]]:
     """Some of the decisions of each plan. The last shops have a cycle, or a path through every operation."""
     rng, nodes = random.Random(3), {}
     for place, (shop, plan) in enumerate(plans().items()):
@@ -158,18 +150,18 @@ def _nodes() -> dict[Instance, Arrows]:
     }
 
 
-def _routes(shop: Instance) -> Arrows:
+def _routes(shop: Instance) -> list[Arrow]:
     return [((j, k - 1), (j, k)) for j, k in shop.operations if k]
 
 
-def _one_pass(shop: Instance, decisions: Arrows) -> float:
+def _one_pass(shop: Instance, decisions: list[Arrow]) -> float:
     start = dict.fromkeys(shop.operations, 0)
     for a, b in _routes(shop) + decisions:
         start[b] = max(start[b], start[a] + shop.p[a])
     return float(max(start[op] + shop.p[op] for op in start))
 
 
-def _longest_path(shop: Instance, arrows: Arrows, with_last: bool = True, by_tip: bool = False) -> float:
+def _longest_path(shop: Instance, arrows: list[Arrow], with_last: bool = True, by_tip: bool = False) -> float:
     before = {op: [a for a, b in arrows if b == op] for op in shop.operations}
     start: dict[Operation, float] = {}
     try:

@@ -6,15 +6,14 @@ from typing import Any
 import numpy as np
 
 from ..bounds import average_load_bound, loads, longest_job_bound
-from ..cuts import average_load_cut, longest_job_cut
 from ..instance import Instance, is_index
 from ..plots import gantt
 from ..schedule import Schedule
 from ..text import number
 from .examples import ROUND_OFF, Example
-from .expect import expect_cut, expect_property
+from .expect import bound_cut, expect_cut, expect_property
 from .feedback import Wrong, exercise
-from .trials import COLUMNS, MISUSE
+from .trials import COLUMNS, MISUSE, Function
 from .values import expect_value, in_order, plain, show
 
 BAKERY = Instance([[(0, 2), (1, 5)], [(0, 3), (1, 4)], [(0, 1), (1, 6)], [(1, 3), (0, 2)]])
@@ -42,37 +41,31 @@ def bakery_average(answer: Any) -> str:
 
 @exercise("4.2")
 def busiest_machine_cut(answer: Any) -> str:
-    mistakes = {
-        f"You add the columns of p. {COLUMNS}": (lambda model: [model.C_max >= model.instance.p.sum(axis=0)]),
-        "You add the rows of p, which are jobs. Select each machine's operations with Om.": longest_job_cut,
-        "That is still the average. Give each machine a row of its own.": average_load_cut,
+    bounds: dict[str, Function] = {
+        f"You add the columns of p. {COLUMNS}": lambda shop: shop.p.sum(axis=0),
+        "You add the rows of p, which are jobs. Select each machine's operations with Om.": longest_job_bound,
+        "That is still the average. Give each machine a row of its own.": average_load_bound,
+        "You count each machine's operations. Add up their durations.": lambda shop: max(map(len, shop.O)),
+        "That is the work of all machines together. Give each machine a row of its own.": lambda shop: shop.p.sum(),
+        "Each operation has a row of its own. Add up the durations on a machine.": lambda shop: shop.p.max(),
+        "You divide each load by the number of machines, but a machine shares its load with no other.": (
+            lambda shop: loads(shop) / shop.m
+        ),
+        "Only machine 0 has a row. Each machine needs one.": lambda shop: loads(shop)[0],
+        "Only the last machine has a row. Keep every row in your list.": lambda shop: loads(shop)[-1],
+        "You loop over the number of jobs, and there may be more machines than that.": (
+            lambda shop: loads(shop)[: shop.n]
+        ),
+    }
+    mistakes = {text: bound_cut(bound) for text, bound in bounds.items()} | {
         "Your inequality points the wrong way: a load is a lower bound.": (
             lambda model: [model.C_max <= loads(model.instance)]
         ),
         "An equality makes C_max equal to every load at once. A load is only a lower bound.": (
             lambda model: [model.C_max == loads(model.instance)]
         ),
-        "You count each machine's operations. Add up their durations.": (
-            lambda model: [model.C_max >= max(map(len, model.instance.O))]
-        ),
-        "That is the work of all machines together. Give each machine a row of its own.": (
-            lambda model: [model.C_max >= model.instance.p.sum()]
-        ),
-        "Each operation has a row of its own. Add up the durations on a machine.": (
-            lambda model: [model.C_max >= model.instance.p.max()]
-        ),
-        "You divide each load by the number of machines, but a machine shares its load with no other.": (
-            lambda model: [model.C_max >= loads(model.instance) / model.instance.m]
-        ),
-        "Only machine 0 has a row. Each machine needs one.": lambda model: [model.C_max >= loads(model.instance)[0]],
-        "Only the last machine has a row. Keep every row in your list.": (
-            lambda model: [model.C_max >= loads(model.instance)[-1]]
-        ),
-        "You loop over the number of jobs, and there may be more machines than that.": (
-            lambda model: [model.C_max >= loads(model.instance)[: model.instance.n]]
-        ),
     }
-    expect_cut(answer, lambda model: [model.C_max >= loads(model.instance)], mistakes)
+    expect_cut(answer, bound_cut(loads), mistakes)
     return "Lesson 06 makes this cut stronger still."
 
 

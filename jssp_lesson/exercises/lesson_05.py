@@ -1,6 +1,5 @@
 """Checks for lesson 05: heads and tails."""
 
-from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -16,7 +15,7 @@ from .expect import expect_function, expect_own_work
 from .feedback import Wrong, exercise
 from .running import Inputs
 from .source import names_in
-from .trials import COLUMNS
+from .trials import COLUMNS, Function
 from .values import expect_value
 
 
@@ -111,65 +110,50 @@ def latest_starts(answer: Any) -> str:
 
 @exercise("5.6")
 def spare_time(answer: Any) -> str:
-    def spare(tails_of: Callable[[Schedule], Array]) -> Callable[[Instance, Any], Array]:
-        def function(shop: Instance, orders: Any) -> Array:
-            schedule = Schedule.from_orders(shop, orders)
-            return np.asarray(schedule.makespan - schedule.ends - tails_of(schedule))
+    def from_orders(function: Function) -> Function:
+        return lambda shop, orders: function(Schedule.from_orders(shop, orders))
 
-        return function
-
-    right = spare(_long_tails)
-    mistakes = {
+    slips: dict[str, Function] = {
         "You use the tails of the routes alone. The operations behind one on its machine wait for it too.": (
-            spare(lambda plan: tails(plan.instance))
+            lambda plan: _spare(plan, lambda job, machine: job)
         ),
         "You follow the machines alone. The job's next step waits too.": (
-            spare(lambda plan: _long_tails(plan, lambda job, machine: machine))
+            lambda plan: _spare(plan, lambda job, machine: machine)
         ),
         "You add the two ways onward, but they run at the same time. The longer one counts.": (
-            spare(lambda plan: _long_tails(plan, lambda job, machine: job + machine))
+            lambda plan: _spare(plan, np.add)
         ),
-        "You take the shorter way onward, but both must fit before the makespan.": (
-            spare(lambda plan: _long_tails(plan, min))
-        ),
-        COLUMNS: spare(lambda plan: _long_tails(plan, machines=np.indices(plan.starts.shape)[1])),
-        "You left out the operation's own duration.": lambda shop, orders: right(shop, orders) + shop.p,
+        "You take the shorter way onward, but both must fit before the makespan.": lambda plan: _spare(plan, min),
+        COLUMNS: lambda plan: _spare(plan, machines=np.indices(plan.starts.shape)[1]),
+        "You left out the operation's own duration.": lambda plan: _spare(plan) + plan.instance.p,
         "You count the operation's own duration twice. A tail does not include it.": (
-            lambda shop, orders: right(shop, orders) - shop.p
+            lambda plan: _spare(plan) - plan.instance.p
         ),
         "You use the heads of the routes alone. An operation's head is now its start in the earliest schedule.": (
-            lambda shop, orders: right(shop, orders) + Schedule.from_orders(shop, orders).starts - heads(shop)
+            lambda plan: _spare(plan) + plan.starts - heads(plan.instance)
         ),
         "Your tails are still in the mirror's order. Reverse each row again.": (
-            spare(lambda plan: _long_tails(plan)[:, ::-1])
+            lambda plan: plan.makespan - plan.ends - _long_tails(plan)[:, ::-1]
         ),
-        "Those are the latest starts. How far is each from the earliest?": (
-            lambda shop, orders: right(shop, orders) + Schedule.from_orders(shop, orders).starts
-        ),
-        "Those are the new tails. What is left of the makespan?": (
-            lambda shop, orders: _long_tails(Schedule.from_orders(shop, orders))
-        ),
-        "You let nothing else move, but later operations may be pushed back if they have time to spare.": (
-            lambda shop, orders: _gaps(Schedule.from_orders(shop, orders))
-        ),
+        "Those are the latest starts. How far is each from the earliest?": lambda plan: _spare(plan) + plan.starts,
+        "Those are the new tails. What is left of the makespan?": _long_tails,
+        "You let nothing else move, but later operations may be pushed back if they have time to spare.": _gaps,
     }
+    mistakes = {text: from_orders(slip) for text, slip in slips.items()}
     orders_of = {shop: plan.orders for shop, plan in plans().items()}
     orders_of |= {Instance.from_matrices(shop.p / 4, shop.Om): orders_of[shop] for shop in list(plans())[10:14]}
     nudge = "A tail needs the finished tails of the two operations that come next, so the order of your loop matters."
-    expect_function(
-        answer,
-        right,
-        mistakes,
-        lambda shop: {"shop": shop, "orders": orders_of[shop]},
-        shops=list(orders_of),
-        otherwise=nudge,
-    )
-    shop = next(iter(orders_of))
-    expect_own_work(answer, {"shop": shop, "orders": orders_of[shop]}, heads_and_tails)
+    cases = {shop: {"shop": shop, "orders": orders} for shop, orders in orders_of.items()}
+    expect_function(answer, from_orders(_spare), mistakes, cases, otherwise=nudge)
+    expect_own_work(answer, next(iter(cases.values())), heads_and_tails)
     return "The zeros mark the critical paths."
 
 
-def _long_tails(plan: Schedule, combine: Callable[[float, float], float] = max, machines: Array | None = None) -> Array:
+def _spare(plan: Schedule, combine: Function = max, machines: Array | None = None) -> Array:
+    return plan.makespan - plan.ends - _long_tails(plan, combine, machines)
+
+
+def _long_tails(plan: Schedule, combine: Function = max, machines: Array | None = None) -> Array:
     shop, tau = plan.instance, np.zeros(plan.starts.shape)
     Om = shop.Om if machines is None else machines
     on_job, on_machine = np.zeros(shop.n), np.zeros(shop.m)

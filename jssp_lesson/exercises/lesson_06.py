@@ -5,7 +5,9 @@ from functools import cache, partial
 from itertools import combinations, permutations, product
 from typing import Any
 
-from ..bounds import heads, machine_bounds, machine_critical_path_bound, tails
+import numpy as np
+
+from ..bounds import machine_bounds, machine_critical_path_bound, machine_times
 from ..cuts import machine_critical_path_cut
 from ..files.library import load
 from ..instance import Array, Instance
@@ -17,7 +19,7 @@ from ..study.small_shops import as_code
 from ..text import number
 from .cases import Described
 from .examples import ROUND_OFF, Example
-from .expect import expect_cut, expect_function, expect_own_work, expect_property
+from .expect import bound_cut, expect_cut, expect_function, expect_own_work, expect_property
 from .feedback import Wrong, exercise
 from .source import names_in
 from .trials import Function
@@ -26,13 +28,12 @@ from .values import expect_value
 PRINT_SHOP = Instance([[(0, 2), (1, 5), (2, 5)], [(2, 6), (1, 4), (0, 1)], [(0, 7), (1, 3), (2, 2)]])
 
 
-def best_machine(shop: Instance, rule: Callable[[Array, Array, Array], float]) -> float:
-    """The largest value over the machines of `rule(heads, durations, tails)`."""
-    h, tau = heads(shop), tails(shop)
-    return max(rule(h[shop.Om == i], shop.p[shop.Om == i], tau[shop.Om == i]) for i in range(shop.m) if shop.O[i])
+def best_machine(rule: Function, pick: Function = max) -> Callable[[Instance], float]:
+    """The bound that is the largest value over the machines of `rule(heads, durations, tails)`."""
+    return lambda shop: pick(rule(*np.array(machine_times(shop, i))) for i in range(shop.m) if shop.O[i])
 
 
-EC2_MISTAKES: dict[str, Callable[[Array, Array, Array], float]] = {
+EC2_MISTAKES: dict[str, Function] = {
     "You take the largest head and tail, but the machine may begin with any of its operations.": (
         lambda h, p, tau: h.max() + p.sum() + tau.max()
     ),
@@ -53,7 +54,7 @@ EC2_MISTAKES: dict[str, Callable[[Array, Array, Array], float]] = {
 
 @exercise("6.1")
 def press_bound(answer: Any) -> str:
-    h, p, tau = (matrix[PRINT_SHOP.Om == 1] for matrix in (heads(PRINT_SHOP), PRINT_SHOP.p, tails(PRINT_SHOP)))
+    h, p, tau = np.array(machine_times(PRINT_SHOP, 1))
     mistakes = {diagnosis: rule(h, p, tau) for diagnosis, rule in EC2_MISTAKES.items()}
     expect_value(answer, h.min() + p.sum() + tau.min(), mistakes, "List the Press's three heads and three tails first.")
     return "The head comes from the Poster and the tail from the Flyer."
@@ -61,11 +62,10 @@ def press_bound(answer: Any) -> str:
 
 @exercise("6.2")
 def ec2_cut(answer: Any) -> str:
-    def cut_with(rule: Callable[[Array, Array, Array], float]) -> Any:
-        return lambda model: [model.C_max >= best_machine(model.instance, rule)]
-
     zeros = " If you multiply by the mask, `min` finds the zeros that it leaves. Index with it instead."
-    mistakes = {text + zeros * ("load alone" in text): cut_with(rule) for text, rule in EC2_MISTAKES.items()}
+    mistakes = {
+        text + zeros * ("load alone" in text): bound_cut(best_machine(rule)) for text, rule in EC2_MISTAKES.items()
+    }
     expect_cut(answer, machine_critical_path_cut, mistakes)
     expect_own_work(answer, {"model": build_model(load("workshop"))}, machine_bounds)
     if "Om" not in names_in(answer):
@@ -77,7 +77,7 @@ def ec2_cut(answer: Any) -> str:
 def refute_average_head(answer: Any) -> str:
     example = Example(answer)
     example.require_size(jobs=2, machines=2)
-    claim = best_machine(example.shop, lambda h, p, tau: h.mean() + p.sum() + tau.min())
+    claim = best_machine(lambda h, p, tau: h.mean() + p.sum() + tau.min())(example.shop)
     holds = example.optimum_reaches(claim)
     facts = f"The variant claims {number(claim)} and the optimum is {example.optimum}."
     if holds:
@@ -99,22 +99,18 @@ def distinct_head_and_tail(answer: Any) -> str:
     mistakes = {
         "That is EC2, which lets one operation be both first and last.": machine_critical_path_bound,
         "You take head and tail from one operation, and they must come from two.": (
-            lambda shop: best_machine(shop, lambda h, p, tau: p.sum() + (h + tau).min())
+            best_machine(lambda h, p, tau: p.sum() + (h + tau).min())
         ),
-        "You left out the machine's load.": lambda shop: best_machine(
-            shop, lambda h, p, tau: rule(h, p, tau) - p.sum()
-        ),
+        "You left out the machine's load.": best_machine(lambda h, p, tau: rule(h, p, tau) - p.sum()),
         "You try each pair in one order only. Either of the two may come first.": (
-            lambda shop: best_machine(shop, partial(rule, pairs=combinations))
+            best_machine(partial(rule, pairs=combinations))
         ),
         "You take the largest pair, but the machine may begin and end with any two.": (
-            lambda shop: best_machine(shop, partial(rule, pick=max))
+            best_machine(partial(rule, pick=max))
         ),
-        "You take the weakest machine. Each gives a lower bound, so the best is the largest.": (
-            lambda shop: -best_machine(shop, lambda h, p, tau: -rule(h, p, tau))
-        ),
+        "You take the weakest machine. Each gives a lower bound, so the best is the largest.": best_machine(rule, min),
     }
-    expect_function(answer, lambda shop: best_machine(shop, rule), mistakes)
+    expect_function(answer, best_machine(rule), mistakes)
     return "You have a valid bound that is never below EC2."
 
 
@@ -143,16 +139,14 @@ def _optimum(shop: Instance) -> float:
     return (best or schedule_in(Example(shop).result)).makespan
 
 
-def _shops_left_out(count: int) -> str:
-    causes = {
-        1: "Do you stop at the first?",
-        8: "The two jobs need not be the same.",
-        16: "Each job has two possible routes.",
-        28: "`combinations` leaves out two equal jobs, and the same two in the other order.",
-        36: "The same two jobs in the other order count as another shop.",
-        56: "The two jobs may be the same, which `permutations` leaves out.",
-    }
-    return causes.get(count, "Does your loop reach all?")
+LEFT_OUT = {  # what it suggests when only so many of the 64 shops are listed
+    1: "Do you stop at the first?",
+    8: "The two jobs need not be the same.",
+    16: "Each job has two possible routes.",
+    28: "`combinations` leaves out two equal jobs, and the same two in the other order.",
+    36: "The same two jobs in the other order count as another shop.",
+    56: "The two jobs may be the same, which `permutations` leaves out.",
+}
 
 
 def _judge_hunt(result: Any, claim: Described) -> None:
@@ -174,6 +168,6 @@ def _judge_hunt(result: Any, claim: Described) -> None:
             fault = "You list no shop at all. Which way round is your comparison?"
         else:
             fault = f"You miss it. All 64 shops refute this claim, and you list {len(given)}. "
-            fault += _shops_left_out(len(given))
+            fault += LEFT_OUT.get(len(given), "Does your loop reach all?")
         facts = f"On {as_code(shop)} the claim is {number(claimed)} and the optimum is {optimum}."
         raise Wrong(f"{facts} {fault}", draw=partial(gantt, best[shop]))

@@ -2,13 +2,7 @@
 
 from typing import Any
 
-from ..bounds import (
-    average_load_bound,
-    loads,
-    longest_job_bound,
-    machine_bounds,
-    machine_critical_path_bound,
-)
+from ..bounds import average_load_bound, loads, longest_job_bound, machine_bounds, machine_critical_path_bound
 from ..files.library import load
 from ..instance import Instance
 from ..model import build_model
@@ -25,11 +19,7 @@ CLASSES = ("invalid", "redundant", "toothless", "useful")
 
 @exercise("7.1")
 def four_bounds(answer: Any) -> str:
-    ec1, ec2, ec3 = (
-        average_load_bound(PRINT_SHOP),
-        machine_critical_path_bound(PRINT_SHOP),
-        longest_job_bound(PRINT_SHOP),
-    )
+    ec1, ec2, ec3 = (f(PRINT_SHOP) for f in (average_load_bound, machine_critical_path_bound, longest_job_bound))
     right = (ec3, max(ec1, ec3), max(ec2, ec3), ec3)
     mistakes = {
         "For b you give EC1's right-hand side, but adding a row cannot lower the bound of a.": (ec3, ec1, ec2, ec3),

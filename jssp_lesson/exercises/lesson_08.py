@@ -1,7 +1,6 @@
 """Checks for lesson 08: whether the cuts help."""
 
 import random
-from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..study.summary import shifted_geometric_mean
+from .cases import Described
 from .expect import expect_function, expect_own_work, expect_property
 from .feedback import Wrong, exercise
 from .running import Inputs
@@ -64,9 +64,9 @@ def shifted_mean(answer: Any) -> str:
 def honest_mean_gap(answer: Any) -> str:
     mistakes: dict[str, Function] = {
         "You drop the runs without a schedule, which rewards a method for failing.": np.nanmean,
-        "You count a run without a schedule as a gap of 0, as if it were solved.": lambda gaps: np.nan_to_num(
-            gaps
-        ).mean(),
+        "You count a run without a schedule as a gap of 0, as if it were solved.": (
+            lambda gaps: np.nan_to_num(gaps).mean()
+        ),
         "A nan is still in your mean. It equals nothing, not even itself, so == cannot find it.": np.mean,
         "The gaps are fractions, and you count a run without a schedule in per cent.": (
             lambda gaps: np.nan_to_num(gaps, nan=100).mean()
@@ -115,22 +115,11 @@ def profile_height(answer: Any) -> str:
     return "That is one point of a performance profile."
 
 
-@dataclass(frozen=True, repr=False)
-class _MadeUpRuns:
-    """Stands in for a solver. Its gaps are eighths, so that round-off cannot break a tie."""
-
-    gaps: dict[tuple[str, str, int], float | None]
-
-    def __call__(self, shop: str, formulation: str, seed: int) -> float | None:
-        return self.gaps[shop, formulation, seed]
-
-    def __repr__(self) -> str:
-        return "the check's own"
-
-
 def _made_up_study(size: int, seeds: list[int], rival: str, outcomes: list[float | None]) -> Inputs:
+    """`run` stands in for a solver. Its gaps are eighths, so that round-off cannot break a tie."""
     shops, rng = list("PQRS"[:size]), random.Random(size + len(seeds))
-    run = _MadeUpRuns({case: rng.choice(outcomes) for case in product(shops, "abcd", seeds)})
+    gaps = {case: rng.choice(outcomes) for case in product(shops, "abcd", seeds)}
+    run = Described("the check's own", lambda shop, formulation, seed: gaps[shop, formulation, seed])
     return {"run": run, "shops": shops, "seeds": seeds, "rival": rival}
 
 

@@ -1,8 +1,7 @@
 """Checks for lesson 09: inventing a cut."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 from itertools import combinations, permutations
 from typing import Any
 
@@ -22,14 +21,13 @@ from ..cuts import queue_cut
 from ..files.library import load
 from ..instance import Array, Instance
 from ..model import Model, build_model
-from ..solver.expressions import checked_constraints
 from ..study.report import CutReport
 from ..study.small_shops import as_code
 from ..text import number
+from .cases import Described
 from .examples import Example
-from .expect import cut_report, expect_own_work, expect_property
+from .expect import cut_report, expect_own_work, expect_property, rows_of
 from .feedback import Wrong, exercise, sentences
-from .running import Inputs, call
 from .trials import Function, is_textbook
 
 
@@ -58,7 +56,7 @@ def refute_load_plus_shortest(answer: Any) -> str:
 def _excesses(answer: Any, shop: Instance) -> tuple[Model, Array]:
     """A model at an arbitrary point with C_max = 0, and by how much each of the cut's rows is broken there."""
     model, rng = build_model(shop, relax=True), np.random.default_rng(0)
-    rows = checked_constraints(call(answer, {"model": model}), "Your function")
+    rows = rows_of(answer, {"model": model})
     for variable in (model.S, model.y, *(variable for row in rows for variable in row.variables())):
         variable.save_value(rng.random(variable.shape))
     model.C_max.value = 0
@@ -114,7 +112,7 @@ def _constant_slip(answer: Any) -> str:
 
 def _start_slip(answer: Any) -> str:
     model = build_model(load("workshop"))
-    rows = checked_constraints(call(answer, {"model": model}), "Your function")
+    rows = rows_of(answer, {"model": model})
     if any(variable is not model.S for row in rows for variable in row.variables()):
         return ""
     if any(isinstance(row, cp.constraints.Equality) for row in rows):
@@ -131,7 +129,7 @@ def _report(
     answer: Any, wanted: str, slip: Callable[[Any], str], uses: str = "", avoids: tuple[str, ...] = ()
 ) -> CutReport:
     report, model = cut_report(answer), build_model(load("workshop"))
-    rows = checked_constraints(call(answer, {"model": model}), "Your function")
+    rows = rows_of(answer, {"model": model})
     names = {variable.name() for row in rows for variable in row.variables()}
     if uses and uses not in names:
         raise Wrong(f"Your cut does not use {uses}.")
@@ -143,11 +141,11 @@ def _report(
         raise Wrong("Your cut is valid: it removes no solution at all. Make it forbid some poor schedules.")
     problem = "loses the optimum" if report.verdict == "invalid" else "keeps an optimum, but it removes other solutions"
     diagnosis = slip(answer)
-    if (
-        uses == "y"
-        and not diagnosis
-        and cut_report(lambda model: answer(replace(model, y=1 - model.y))).verdict == wanted
-    ):
+
+    def with_y_reversed(model: Model) -> Any:
+        return answer(replace(model, y=1 - model.y))
+
+    if uses == "y" and not diagnosis and cut_report(with_y_reversed).verdict == wanted:
         problem += ". Its y is the other way round: y = 1 means that the pair's first operation goes first"
     message = sentences(f"Your cut {problem}.", diagnosis, str(report.witnesses[0]))
     raise Wrong(message, report.counterexample, report.witnesses[0].figure)
@@ -175,25 +173,7 @@ def beat_ec2(answer: Any) -> str:
     return "No counterexample was found, and it beats EC2."
 
 
-@dataclass(frozen=True, repr=False)
-class _Test:
-    """A property of shops, which feedback can name."""
-
-    words: str
-    holds: Callable[[Instance], bool]
-
-    def __call__(self, shop: Instance) -> bool:
-        return self.holds(shop)
-
-    def __repr__(self) -> str:
-        return f"a test that {self.words}"
-
-
-_ALWAYS = _Test("is always true", lambda shop: True)
-
-
-def _shop_and(refutes: _Test, shop: Instance) -> Inputs:
-    return {"shop": shop, "refutes": refutes}
+_ALWAYS = Described("a test that is always true", lambda shop: True)
 
 
 def _is_cut_down(small: Instance, shop: Instance) -> bool:
@@ -204,7 +184,7 @@ def _is_cut_down(small: Instance, shop: Instance) -> bool:
     return any(all(map(fits, small.jobs, chosen)) for chosen in permutations(shop.jobs, small.n))
 
 
-def _judge_shrunk(result: Any, shop: Instance, refutes: _Test) -> None:
+def _judge_shrunk(result: Any, shop: Instance, refutes: Described) -> None:
     small = result if isinstance(result, Instance) else Instance(result)
     given = f"You return {as_code(small)}."
     if not _is_cut_down(small, shop):
@@ -236,10 +216,10 @@ def shrink_a_counterexample(answer: Any) -> str:
     ec1, ec2, ec3 = average_load_bound, machine_critical_path_bound, longest_job_bound
     tests = [
         _ALWAYS,
-        _Test("EC2 exceeds the longest job", lambda shop: ec2(shop) > ec3(shop)),
-        _Test("the longest job exceeds EC2", lambda shop: ec3(shop) > ec2(shop)),
-        _Test("EC1 exceeds the longest job", lambda shop: ec1(shop) > ec3(shop)),
-        _Test("no job is longer than EC1 + 2", lambda shop: ec3(shop) <= ec1(shop) + 2),
+        Described("a test that EC2 exceeds the longest job", lambda shop: ec2(shop) > ec3(shop)),
+        Described("a test that the longest job exceeds EC2", lambda shop: ec3(shop) > ec2(shop)),
+        Described("a test that EC1 exceeds the longest job", lambda shop: ec1(shop) > ec3(shop)),
+        Described("a test that no job is longer than EC1 + 2", lambda shop: ec3(shop) <= ec1(shop) + 2),
     ]
     shops = [
         Instance([[(0, 3), (1, 4)], [(1, 3), (0, 4)], [(0, 3), (1, 3)]]),
@@ -250,6 +230,6 @@ def shrink_a_counterexample(answer: Any) -> str:
         load("workshop"),
     ]
     for test in tests:
-        suitable = list(filter(test, shops))
-        expect_property(answer, _judge_shrunk, {}, partial(_shop_and, test), shops=suitable, max_steps=200_000)
+        cases = {shop: {"shop": shop, "refutes": test} for shop in filter(test, shops)}
+        expect_property(answer, _judge_shrunk, {}, cases, max_steps=200_000)
     return "Nothing in your shops is needless. The checker also drops machines, and halves long durations."

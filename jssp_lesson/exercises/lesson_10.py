@@ -7,13 +7,7 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from ..bounds import (
-    heads,
-    jackson_schedule,
-    machine_critical_path_bound,
-    one_machine_bound,
-    tails,
-)
+from ..bounds import heads, jackson_schedule, machine_critical_path_bound, machine_times, one_machine_bound, tails
 from ..files.library import load
 from ..files.taillard import random_instance
 from ..instance import Array, Instance
@@ -23,7 +17,7 @@ from .examples import Example
 from .expect import expect_function, expect_own_work, expect_rows
 from .feedback import Wrong, exercise
 from .lesson_06 import best_machine
-from .running import Endless, Inputs
+from .running import Endless
 from .trials import Function
 from .values import expect_value
 
@@ -72,8 +66,7 @@ def one_machine_falls_short(answer: Any) -> str:
 
 
 def _why_no_gain(shop: Instance) -> str:
-    h, tau = heads(shop), tails(shop)
-    machines = [[[float(x[a]) for a in O_i] for x in (h, shop.p, tau)] for O_i in shop.O if O_i]
+    machines = [machine_times(shop, i) for i in range(shop.m) if shop.O[i]]
     if all(len(set(arrivals)) == 1 for arrivals, _, _ in machines):
         return "Each machine's operations all arrive together, so none is interrupted."
     if all(len(list(groupby(piece.item for piece in jackson_schedule(*one)))) == len(one[0]) for one in machines):
@@ -95,29 +88,26 @@ def threshold_bound(answer: Any) -> str:
 
     mistakes = {
         "That is EC2, which takes each machine whole.": machine_critical_path_bound,
-        "You count thresholds that no operation meets. An empty set proves nothing.": (
-            lambda shop: best_machine(shop, counting_empty_sets)
-        ),
+        "You count thresholds that no operation meets. An empty set proves nothing.": best_machine(counting_empty_sets),
         "An operation whose head or tail equals the threshold belongs to the set.": (
-            lambda shop: best_machine(shop, partial(with_thresholds, meets=np.greater))
+            best_machine(partial(with_thresholds, meets=np.greater))
         ),
         "You try thresholds on the heads only. The tails need them too.": (
-            lambda shop: best_machine(shop, lambda h, p, tau: max(a + p[h >= a].sum() + tau[h >= a].min() for a in h))
+            best_machine(lambda h, p, tau: max(a + p[h >= a].sum() + tau[h >= a].min() for a in h))
         ),
-        "An operation must meet both thresholds, and you take those that meet either.": (
-            lambda shop: best_machine(shop, meeting_either)
-        ),
+        "An operation must meet both thresholds, and you take those that meet either.": best_machine(meeting_either),
         "You keep only the last machine's bound. Keep the best over all the machines.": (
-            lambda shop: with_thresholds(*(x[shop.Om == shop.m - 1] for x in (heads(shop), shop.p, tails(shop))))
+            lambda shop: with_thresholds(*np.array(machine_times(shop, shop.m - 1)))
         ),
         "You take both thresholds from one operation. They may come from two.": (
-            lambda shop: best_machine(shop, partial(with_thresholds, pairs=zip))
+            best_machine(partial(with_thresholds, pairs=zip))
         ),
     }
     expect_function(answer, one_machine_bound, mistakes)
     expect_own_work(answer, {"shop": load("workshop")}, jackson_schedule)
+    large = random_instance(22, 2, seed=1)
     try:
-        expect_function(answer, one_machine_bound, mistakes, shops=[random_instance(22, 2, seed=1)])
+        expect_function(answer, one_machine_bound, mistakes, {large: {"shop": large}})
     except Endless:
         raise Wrong("That is right on small shops, but it tries too many subsets to finish on 22 jobs.") from None
     return "Jackson's rule gets the same number faster, but yours is easier to trust."
@@ -151,9 +141,7 @@ def tight_rows(answer: Any) -> str:
         Instance([[(2, 2), (0, 3), (1, 5)], [(0, 4), (1, 1), (2, 3)]]): 20,
         load("workshop"): 18,
     }
-
-    def inputs(shop: Instance) -> Inputs:
-        return {"model": build_model(shop, relax=True), "U": upper_bounds[shop]}
+    cases = {shop: {"model": build_model(shop, relax=True), "U": U} for shop, U in upper_bounds.items()}
 
     def given_that(model: Model, U: float) -> list[cp.Constraint]:
         S, p = model.S, model.instance.p
@@ -174,6 +162,6 @@ def tight_rows(answer: Any) -> str:
         "Each either-or row is switched off just when its order holds.": {"off": lambda y_ab: y_ab},
     }
     mistakes = {text: partial(_tight_rows, **slip) for text, slip in slips.items()}
-    shops, otherwise = list(upper_bounds), "Your rows are judged with y relaxed, so each M must be the theorem's."
-    expect_rows(answer, _tight_rows, mistakes, inputs, given_that=given_that, shops=shops, otherwise=otherwise)
+    otherwise = "Your rows are judged with y relaxed, so each M must be the theorem's."
+    expect_rows(answer, _tight_rows, mistakes, cases, given_that=given_that, otherwise=otherwise)
     return "With the route rows and the makespan rows, that is the model of jl.build_tight_model."

@@ -45,16 +45,16 @@ def price_a_swap(answer: Any) -> str:
         end_a = max(end_b, ready_a) + p_a
         return max(end_b + after_b, end_a + max(after_a, rest))
 
+    def without(name: str) -> Function:
+        return lambda *given: right(**signature(right).bind(*given).arguments | {name: 0})
+
     mistakes = {
         "You price the old order. After the swap, b goes first.": (
             lambda f, ra, pa, aa, rb, pb, ab, rest: right(f, rb, pb, ab, ra, pa, aa, rest)
         ),
-        "You forgot the path that leaves through b's own job.": (
-            lambda f, ra, pa, aa, rb, pb, ab, rest: right(f, ra, pa, aa, rb, pb, 0, rest)
-        ),
-        "Operation a must also wait for its own job.": lambda f, ra, pa, aa, rb, pb, ab, rest: right(
-            f, 0, pa, aa, rb, pb, ab, rest
-        ),
+        "You forgot the path that leaves through b's own job.": without("after_b"),
+        "Operation a must also wait for its own job.": without("ready_a"),
+        "Operation b must also wait for its own job.": without("ready_b"),
         "A path leaves a by its job or along the machine, not by both.": (
             lambda f, ra, pa, aa, rb, pb, ab, rest: right(f, ra, pa, aa + rest, rb, pb, ab, 0)
         ),
@@ -63,9 +63,6 @@ def price_a_swap(answer: Any) -> str:
         ),
         "You start a as soon as the machine is free, but b has the machine first.": (
             lambda f, ra, pa, aa, rb, pb, ab, rest: max(max(f, rb) + pb + ab, max(f, ra) + pa + max(aa, rest))
-        ),
-        "Operation b must also wait for its own job.": (
-            lambda f, ra, pa, aa, rb, pb, ab, rest: right(f, ra, pa, aa, 0, pb, ab, rest)
         ),
         "Each operation takes the rest of its own job with it in the swap.": (
             lambda f, ra, pa, aa, rb, pb, ab, rest: right(f, ra, pa, ab, rb, pb, aa, rest)
@@ -166,6 +163,7 @@ def dispatcher(answer: Any) -> str:
             raise Wrong(f"You give {show(result)}, and it should be {show(wanted)}.", draw=draw)
 
     shops = [shop for shop in trial_shops() if shop.p.all() and not (shop.p % 1).any() and shop.p.sum() < 200]
+    cases = {shop: inputs(shop) for shop in (*shops, load("ft06"))}
     otherwise = "Find the first start that differs. A job that arrives just as a machine falls free is waiting too."
-    expect_property(answer, judge, mistakes, inputs, shops=[*shops, load("ft06")], otherwise=otherwise)
+    expect_property(answer, judge, mistakes, cases, otherwise=otherwise)
     return "Every rule that gives each operation a fixed priority is now one line away."

@@ -16,10 +16,10 @@ from ..schedule import Schedule
 from ..solve import solve
 from ..text import number
 from .examples import NEVER, expect_feasible
-from .expect import expect_function, expect_rows
+from .expect import expect_function, expect_property, expect_rows
 from .feedback import Wrong, exercise
-from .running import MAX_STEPS, Inputs
-from .trials import Function, Trials
+from .running import Inputs
+from .trials import Function
 from .values import expect_value, form_of, plain, same, show
 
 
@@ -43,11 +43,8 @@ def _route_rows(S: cp.Variable, p: Array, _: object) -> list[cp.Constraint]:
 @exercise("12.2")
 def deadline_rows(answer: Any) -> str:
     def inputs(shop: Instance) -> Inputs:
-        return {
-            "S": cp.Variable(shop.p.shape, nonneg=True, name="S"),
-            "p": shop.p,
-            "d": shop.p.sum() + 1 + np.arange(shop.n),
-        }
+        S = cp.Variable(shop.p.shape, nonneg=True, name="S")
+        return {"S": S, "p": shop.p, "d": shop.p.sum() + 1 + np.arange(shop.n)}
 
     mistakes = {
         "You limit the start of the last step. It is its end that was promised.": lambda S, p, d: [S[:, -1] <= d],
@@ -188,17 +185,14 @@ def plan_around(answer: Any) -> str:
         "Your rows have no effect. Are their new variables boolean, and do they reach build_model?": "no rule",
         "Your M allows for the length of the closure, but not for how late it comes.": "short M",
     }
-
-    def inputs(shop: Instance) -> Inputs:
-        return dict(zip(("shop", "machine", "closes", "opens"), (shop, *closures[shop]), strict=True))
+    names = ("shop", "machine", "closes", "opens")
+    cases = {shop: dict(zip(names, (shop, *closure), strict=True)) for shop, closure in closures.items()}
 
     def ends_alike(result: Any, mistake: Function, case: Inputs) -> bool:
         """A slip has many schedules, so it is known by its makespans."""
         solved = not isinstance(result, Result) or result.schedule
         return same(Schedule(case["shop"], plain(result)).makespan if solved else None, mistake(**case))
 
-    trials = Trials(
-        answer, inputs, list(closures), MAX_STEPS, lambda result, case, _: _judge_plan(result, **case), ends_alike
-    )
-    trials.expect_no_fault({text: partial(_best_around, slip=slip) for text, slip in slips.items()}, "")
+    mistakes = {text: partial(_best_around, slip=slip) for text, slip in slips.items()}
+    expect_property(answer, _judge_plan, mistakes, cases, matches=ends_alike)
     return "A new rule, new booleans and a new argument for M: that is the whole method."

@@ -13,9 +13,8 @@ from ..instance import Array, Instance, InstanceError, Operation
 from ..methods.cutting_planes import cutting_planes
 from ..methods.separators import midpoint_separator, queue_separator
 from ..model import Model, build_model
-from ..solver.expressions import checked_constraints
 from ..text import number
-from .expect import cut_report, expect_own_work
+from .expect import cut_report, expect_own_work, rows_of
 from .feedback import Wrong, exercise
 from .running import call
 from .values import expect_value
@@ -97,7 +96,7 @@ def queue_rows(answer: Any) -> str:
 def _expect_separated(answer: Any, model: Model, b: Operation | None, alpha: float) -> None:
     shop = model.instance
     try:
-        rows = checked_constraints(call(answer, {"model": model}), "Your function")
+        rows = rows_of(answer, {"model": model})
     except InstanceError as error:
         raise Wrong(f"{error} Use `.value` to choose a row, and the variables themselves to write it.") from None
     if any(row.expr.value is None or not row.variables() for row in rows):

@@ -15,7 +15,6 @@ from ..text import number
 from .examples import Example
 from .expect import expect_rows
 from .feedback import Wrong, exercise
-from .running import Inputs
 from .trials import Function
 from .values import expect_value, in_order
 
@@ -85,10 +84,10 @@ def _short_rows(shop: Instance, X: cp.Variable, T: int, slip: str = "") -> list[
 
 @exercise("15.4")
 def short_rows(answer: Any) -> str:
-    def inputs(shop: Instance) -> Inputs:
-        T = HORIZONS[shop]
-        return {"shop": shop, "X": cp.Variable((len(shop.operations), T), nonneg=True, name="X"), "T": T}
-
+    cases = {
+        shop: {"shop": shop, "X": cp.Variable((len(shop.operations), T), nonneg=True, name="X"), "T": T}
+        for shop, T in HORIZONS.items()
+    }
     slips = {
         "What has started must stay started, or a share would be negative.": "rising",
         "Each operation must have started in full by the last time in its window.": "last",
@@ -98,17 +97,15 @@ def short_rows(answer: Any) -> str:
     }
     mistakes: dict[str, Function] = {text: partial(_short_rows, slip=slip) for text, slip in slips.items()}
     nudge = "Check each family at t = 0 and t = T - 1, and each window at both of its ends."
-    options: dict[str, Any] = {"given_that": lambda _, X, T: [X <= 1], "shops": list(HORIZONS), "otherwise": nudge}
-    expect_rows(answer, _short_rows, mistakes, inputs, **options)
+    expect_rows(answer, _short_rows, mistakes, cases, given_that=lambda _, X, T: [X <= 1], otherwise=nudge)
     return "The same points in other coordinates: as strong as before, and far sparser."
 
 
 @exercise("15.5")
 def fool_the_horizon_test(answer: Any) -> str:
     shop = answer if isinstance(answer, Instance) else Instance(answer)
-    if len(shop.operations) > MAX_OPERATIONS or any(
-        shop.p[a] not in range(1, MAX_DURATION + 1) for a in shop.operations
-    ):
+    durations = [shop.p[a] for a in shop.operations]
+    if len(durations) > MAX_OPERATIONS or not set(durations) <= set(range(1, MAX_DURATION + 1)):
         raise Wrong(f"Use at most {MAX_OPERATIONS} operations, with whole durations from 1 to {MAX_DURATION}.")
     example = Example(shop)
     T = int(example.result.lower_bound) - 1

@@ -88,7 +88,7 @@ def just_in_time(answer: Any) -> str:
         ),
         "You charge only for being late. Being early costs the same.": lambda shop, d: _least(shop, cp.pos).objective,
     }
-    expect_property(answer, judge, mistakes, lambda shop: {"shop": shop, "d": _due(shop)}, shops=list(PROMISES))
+    expect_property(answer, judge, mistakes, {shop: {"shop": shop, "d": _due(shop)} for shop in PROMISES})
     return "When waiting can pay, the best plan may be longer than all the work put together."
 
 
@@ -110,12 +110,7 @@ def fewest_late(answer: Any) -> str:
             message = f"Your late jobs weigh {number(cost)}, and {number(least)} is possible."
             raise Wrong(message, draw=partial(lateness_chart, plan, d))
 
-    expect_property(
-        answer,
-        judge,
-        {},
-        lambda shop: {"shop": shop, "d": _due(shop), "w": np.array(PROMISES[shop][1])},
-        shops=list(PROMISES),
-        otherwise="A late job costs its weight once, however late it is. One that ends at its due date is on time.",
-    )
+    cases = {shop: {"shop": shop, "d": np.array(d), "w": np.array(w)} for shop, (d, w) in PROMISES.items()}
+    nudge = "A late job costs its weight once, however late it is. One that ends at its due date is on time."
+    expect_property(answer, judge, {}, cases, otherwise=nudge)
     return "Once a job is late it may as well go last, so this objective can be hard on one customer."

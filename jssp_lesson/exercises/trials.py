@@ -19,7 +19,9 @@ from .source import slip_advice
 from .values import show
 
 Function = Callable[..., Any]
-Cases = Callable[[Instance], Inputs] | Sequence[Inputs]  # the inputs for any shop, or a list of inputs without shops
+# The inputs for any shop, for some chosen shops, or for a function that takes no shop.
+Cases = Callable[[Instance], Inputs] | Mapping[Instance, Inputs] | Sequence[Inputs]
+Matcher = Callable[[Any, Function, Inputs], bool]  # whether this result is what that mistake gives on those inputs
 
 MISUSE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 COLUMNS = "A column is a step, not a machine. Select each machine's operations with Om."
@@ -88,14 +90,13 @@ def _as_typed(value: Any) -> str:
 
 @dataclass
 class Trials:
-    """`judge(result, inputs, shop)` raises Wrong at a wrong result. `matches` says if a mistake gives that result."""
+    """`judge(result, inputs, shop)` raises Wrong at a wrong result."""
 
     answer: Any
     cases: Cases
-    shops: Sequence[Instance]
     max_steps: int
     judge: Callable[[Any, Inputs, Instance | None], None]
-    matches: Callable[[Any, Function, Inputs], bool]
+    matches: Matcher
 
     def expect_no_fault(self, mistakes: Mapping[str, Function], otherwise: str) -> None:
         failure = next((attempt for attempt in self.attempts if attempt.fault), None)
@@ -112,7 +113,9 @@ class Trials:
         if not callable(self.answer):
             call(self.answer, {})  # which says so, and needs no case
         if callable(self.cases):
-            return [self._attempt(self.cases(shop), shop) for shop in self.shops or trial_shops()]
+            return [self._attempt(self.cases(shop), shop) for shop in trial_shops()]
+        if isinstance(self.cases, Mapping):
+            return [self._attempt(inputs, shop) for shop, inputs in self.cases.items()]
         return [self._attempt(inputs, None) for inputs in self.cases]
 
     def _attempt(self, inputs: Inputs, shop: Instance | None) -> Attempt:
@@ -154,7 +157,7 @@ class Trials:
     def _shrunk(self, failure: Attempt) -> Attempt:
         """Shops that a check chose itself may share a property that a smaller one would lose."""
         cases = self.cases
-        if not callable(cases) or not failure.shop or self.shops:
+        if not callable(cases) or not failure.shop:
             return failure
 
         def still_fails(shop: Instance) -> bool:
