@@ -4,6 +4,7 @@ import math
 import re
 from contextlib import suppress
 from itertools import permutations, product
+from unittest.mock import patch
 
 import cvxpy as cp
 import numpy as np
@@ -130,6 +131,13 @@ def test_03_a_small_m_loses_the_optimum_before_it_raises_the_bound():
     assert [jl.lp_bound(WORKSHOP, big_m=M) for M in (14, 15)] == [12, 12]
     assert [jl.solve(jl.build_model(WORKSHOP, big_m=M)).makespan for M in (14, 15)] == [None, 16]
     assert jl.loads(jl.load("ft06")).max() == 43
+
+
+def test_03_a_tree_that_is_too_large_is_refused_after_one_compilation():
+    with patch.object(cp.Problem, "get_problem_data", autospec=True, side_effect=cp.Problem.get_problem_data) as spy:
+        with pytest.raises(jl.InstanceError, match="over 300 nodes"):
+            jl.branch_and_bound(jl.load("ft06"))
+        assert spy.call_count == 1
 
 
 def test_03_the_story_of_the_tree():
