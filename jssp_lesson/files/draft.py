@@ -10,13 +10,14 @@ from .cells import FLEXIBLE, Cell, Choices, Grid, counts_up, durations, named, n
 from .unused import Unused
 
 Operation = tuple[int, float, Cell, Cell]  # job, step, machine, duration
+LABELS = ("name", "job_names", "machine_names")
 
 
 @dataclass
 class Draft:
     layout: str  # how the file was understood, for the note
     operations: list[Operation]
-    labels: dict[str, Any] = field(default_factory=dict)  # name, job_names, machine_names
+    labels: dict[str, Any] = field(default_factory=dict)  # any of LABELS
     numbering: tuple[int | None, int | None] | None = None  # if machines are numbers: how many, and the first
     unused: list[Unused] = field(default_factory=list)
     european: bool = False

@@ -9,13 +9,12 @@ from typing import Any
 
 from ..instance import MAX_OPERATIONS, InstanceError
 from .cells import FLEXIBLE, TOO_LARGE, Cell, Choices, Grid, whole_number
-from .draft import Draft, check_machine_first, side_by_side
+from .draft import LABELS, Draft, check_machine_first, side_by_side
 from .headings import header_score, heading_of, roles_in
 from .tables import grid_of, read_table
 from .unused import Unused
 
 OPENING = re.compile(r"""(?:\s*+(?://|#).*+)*+\s*+(\w+ *= *)?(?=\{|\[\s*[\[{(\]"'\d#])""")  # as in jobs = [[
-LABELS = ("name", "job_names", "machine_names")
 
 
 def read_json(text: str, choices: Choices) -> list[Draft]:

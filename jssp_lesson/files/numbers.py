@@ -12,7 +12,7 @@ from typing import Any
 from ..instance import MAX_OPERATIONS, InstanceError
 from ..text import plural
 from .cells import FLEXIBLE, TOO_LARGE, Cell, Choices, Grid, counts_up, looks_numeric, whole_number
-from .draft import Draft, in_order, side_by_side
+from .draft import LABELS, Draft, in_order, side_by_side
 
 MAX_NUMBERS = 4 * MAX_OPERATIONS + 6  # in one run of lines: two for an operation, and two for an end-of-job marker
 OWN_COMMENT = "# jssp_lesson standard layout, format version 1: "
@@ -68,7 +68,7 @@ def _blocks(text: str) -> Iterator[Block]:
 
 def _own_labels(comment: Cell) -> dict[str, Any]:
     with suppress(ValueError, AttributeError, RecursionError):
-        return {k: x for k, x in json.loads(comment.value).items() if k in ("name", "job_names", "machine_names")}
+        return {k: x for k, x in json.loads(comment.value).items() if k in LABELS}
     raise comment.error("the names in this comment are damaged. Mend or remove the line.")
 
 

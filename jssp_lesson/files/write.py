@@ -16,6 +16,7 @@ from ..model import Model
 from ..result import Result, schedule_in
 from ..schedule import Schedule
 from ..solver.run import write_problem
+from .draft import LABELS
 from .numbers import OWN_COMMENT
 
 if TYPE_CHECKING:
@@ -67,8 +68,7 @@ def as_csv_text(name: str) -> str:
 
 def schedule_xlsx(schedule: Schedule) -> bytes:
     import openpyxl
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.utils.exceptions import IllegalCharacterError
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
     table, workbook, buffer = schedule_table(schedule), openpyxl.Workbook(write_only=True), io.BytesIO()
     sheet = workbook.create_sheet("Schedule")
@@ -79,12 +79,9 @@ def schedule_xlsx(schedule: Schedule) -> bytes:
     def cell(value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        try:
-            text = WriteOnlyCell(sheet, value)
-        except IllegalCharacterError:
-            raise InstanceError(
-                f"The name {value!r} has a control character, which xlsx cannot hold. Rename it."
-            ) from None
+        if ILLEGAL_CHARACTERS_RE.search(value):
+            raise InstanceError(f"The name {value!r} has a control character, which xlsx cannot hold. Rename it.")
+        text = WriteOnlyCell(sheet, value)
         text.data_type = "s"  # or openpyxl would store "=1+1" as a formula
         return text
 
@@ -138,10 +135,8 @@ def write(thing: Instance | Schedule | Result | Model | go.Figure, path: str | o
 
 
 def checked_target(kind: str, path: str | os.PathLike[str]) -> Path:
-    if Path(path).suffix.lower() not in FORMATS[kind]:
-        raise InstanceError(
-            f"Cannot write {path}. End the name with {' or '.join(FORMATS[kind])} for this {kind.lower()}."
-        )
+    if Path(path).suffix.lower() not in (suffixes := FORMATS[kind]):
+        raise InstanceError(f"Cannot write {path}. End the name with {' or '.join(suffixes)} for this {kind.lower()}.")
     target = Path(path).expanduser().resolve()
     if not target.parent.is_dir():
         raise InstanceError(f"Cannot write {path}: its folder does not exist. Make it first.")
@@ -151,8 +146,4 @@ def checked_target(kind: str, path: str | os.PathLike[str]) -> Path:
 def _labels(shop: Instance) -> dict[str, Any]:
     """The names, where they are not the default ones."""
     plain = Instance(shop.jobs, shop.m)
-    return {
-        key: getattr(shop, key)
-        for key in ("name", "job_names", "machine_names")
-        if getattr(shop, key) != getattr(plain, key)
-    }
+    return {key: getattr(shop, key) for key in LABELS if getattr(shop, key) != getattr(plain, key)}
