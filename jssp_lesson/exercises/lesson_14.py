@@ -26,17 +26,16 @@ MARGIN = 0.05  # by how much a trial point breaks one row, and meets all the oth
 @exercise("14.1")
 def a_row_by_pencil(answer: Any) -> str:
     p, h = np.array([5, 2]), np.array([3, 4])
-    work, alpha = p.sum(), h.min()
+    work, alpha, halves = p.sum(), h.min(), p @ p / 2
+    right = work * (alpha + work / 2) - halves
     mistakes = {
-        "That is the row's right-hand side with midpoints on the left. Move the halves across.": work
-        * (alpha + work / 2),
-        "You took alpha = 1, the Drill's smallest head. The Table is not in this set.": work * (1 + work / 2)
-        - p @ p / 2,
-        "Alpha may be no larger than any head in the set.": work * (h.max() + work / 2) - p @ p / 2,
-        "You left out the heads. Neither operation can start at 0.": (work**2 - p @ p) / 2,
+        "That is the row's right-hand side with midpoints on the left. Move the halves across.": right + halves,
+        "You took alpha = 1, the Drill's smallest head. The Table is not in this set.": right + work * (1 - alpha),
+        "Alpha may be no larger than any head in the set.": right + work * (h.max() - alpha),
+        "You left out the heads. Neither operation can start at 0.": right - work * alpha,
         "That is what the heads alone give, as if the two could overlap.": p @ h,
     }
-    expect_value(answer, work * (alpha + work / 2) - p @ p / 2, mistakes, "Write out Theorem 14.1 for the two.")
+    expect_value(answer, right, mistakes, "Write out Theorem 14.1 for the two.")
     return "Starting the Chair at 3 and the Shelf at 8 meets it exactly."
 
 
