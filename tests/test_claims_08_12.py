@@ -1,16 +1,14 @@
 """The numbers, counts and comparisons in the prose of lessons 08 to 12 that no cell prints."""
 
-import ast
-import re
-from functools import cache
 from itertools import permutations
 
 import cvxpy as cp
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from lesson_code import definitions_in, folded_solution
 from scipy import stats
-from support import LESSONS, ROOT, all_schedules, read_notebook, shop_of, shops, true_optimum
+from support import ROOT, all_schedules, shop_of, shops, true_optimum
 
 import jssp_lesson as jl
 from jssp_lesson.bounds import jackson_schedule
@@ -21,22 +19,10 @@ CUTS, TIGHT, STEPS = map(jl.recorded_study, ["cuts", "tight", "steps"])
 TAILLARD = CUTS[CUTS.instance.str.startswith("ta")]
 
 
-@cache
-def functions_of(lesson):
-    """A lesson's imports and functions, with the folded solutions in place of the blanks. Nothing else is run."""
-    names = {}
-    for cell in read_notebook(LESSONS[lesson]).cells:
-        sources = [cell.source] if cell.cell_type == "code" else re.findall(r"```python\n(.*?)```", cell.source, re.S)
-        for source in sources:
-            body = [s for s in ast.parse(source).body if isinstance(s, ast.Import | ast.ImportFrom | ast.FunctionDef)]
-            exec(compile(ast.Module(body, []), "lesson", "exec"), names)
-    return names
-
-
 def plain_windows(method, shop, T):
     """The heads and tails that one of lesson 11's functions reaches, or None if it refutes the target."""
     h, tau = jl.heads(shop), jl.tails(shop)
-    return (h, tau) if functions_of(11)[method](shop, T, h, tau) else None
+    return (h, tau) if getattr(definitions_in("11"), method)(shop, T, h, tau) else None
 
 
 def test_08_the_recorded_study():
@@ -62,31 +48,30 @@ def test_08_the_bound_is_often_just_ec2():
 
 
 def test_08_the_interval_and_the_p_values():
-    lesson, gaps = functions_of(8), TAILLARD.pivot_table(index="instance", columns="formulation", values="gap")
-    ours = lesson["paired_interval"](gaps.a, gaps.c)
+    experiment = folded_solution("8.6")
+    gaps = TAILLARD.pivot_table(index="instance", columns="formulation", values="gap")
+    ours = definitions_in("08").paired_interval(gaps.a, gaps.c)
     assert (ours["from"], ours["to"]) == pytest.approx(stats.ttest_rel(gaps.a, gaps.c).confidence_interval())
     runs = TAILLARD.set_index(["instance", "formulation", "seed"]).gap.to_dict()
-    shares = [lesson["experiment"](lambda *case: runs[case], gaps.index, range(3), rival)[1] for rival in "cbd"]
+    shares = [experiment(lambda *case: runs[case], gaps.index, range(3), rival)[1] for rival in "cbd"]
     assert np.round(shares, 3).tolist() == [0.016, 0.035, 0.070]
-    against_d = lesson["experiment"](
-        lambda shop, f, seed: runs[shop, f.replace("a", "d"), seed], gaps.index, range(3), "c"
-    )
+    against_d = experiment(lambda shop, f, seed: runs[shop, f.replace("a", "d"), seed], gaps.index, range(3), "c")
     assert (round(against_d[1], 3), (gaps.c < gaps.d).sum()) == (0.031, 9)
-    hint = lesson["experiment"](lambda gain, letter, _: gain * (letter == "a"), [0.3, 0.1], [0], "c")
+    hint = experiment(lambda gain, letter, _: gain * (letter == "a"), [0.3, 0.1], [0], "c")
     assert hint == pytest.approx((0.2, 0.5))
 
 
 def test_09_the_exercises():
-    lesson, crossing = functions_of(9), shop_of("0 1 1 1 / 1 1 0 1")
+    crossing = shop_of("0 1 1 1 / 1 1 0 1")
     assert (true_optimum(crossing), jl.loads(crossing).max(), crossing.p.min()) == (2, 2, 1)
-    assert lesson["shrink"](WORKSHOP, lambda s: true_optimum(s) > jl.machine_critical_path_bound(s)).n == 2
+    assert folded_solution("9.6")(WORKSHOP, lambda s: true_optimum(s) > jl.machine_critical_path_bound(s)).n == 2
     assert sum(row.size for row in jl.queue_cut(jl.build_model(WORKSHOP))) == 2 * len(WORKSHOP.operations)
-    pair = jl.build_model(shop_of("0 3 / 0 2"), [lesson["pair_cut"]], relax=True)
+    pair = jl.build_model(shop_of("0 3 / 0 2"), [folded_solution("9.2")], relax=True)
     corner = cp.Problem(cp.Minimize(pair.S[0, 0] / 2 + pair.S[1, 0] / 3), pair.problem.constraints)
     assert corner.solve("HIGHS") == pytest.approx(1)  # the line from (2, 0) to (0, 3)
 
     def no_cycles(model):
-        y = lesson["before"](model)
+        y = definitions_in("09").before(model)
         triples = [triple for O_i in model.instance.O for triple in permutations(O_i, 3) if triple[0] == min(triple)]
         return [y[a, b] + y[b, c] + y[c, a] <= 2 for a, b, c in triples]
 
@@ -104,7 +89,7 @@ def test_09_the_exercises():
     ],
 )
 def test_09_the_three_conjectures(cut, verdict, size):
-    report = jl.check_cut(functions_of(9)[cut])
+    report = jl.check_cut(getattr(definitions_in("09"), cut))
     assert (report.verdict, report.counterexample.p.shape) == (verdict, size)
 
 
@@ -114,7 +99,7 @@ def test_10_the_bounds():
     assert [(h[a], WORKSHOP.p[a], tau[a]) for a in drill] == [(3, 5, 4), (1, 6, 4), (4, 2, 1)]
     assert jl.subset_bound(WORKSHOP, drill[:2]) == true_optimum(WORKSHOP) == 16
     assert (len(jl.build_model(WORKSHOP).pairs), jl.build_model(WORKSHOP).M) == (9, 30)
-    assert jl.lp_bound(WORKSHOP, [lambda model: functions_of(10)["tight_rows"](model, 16)]) == 16
+    assert jl.lp_bound(WORKSHOP, [lambda model: folded_solution("10.6")(model, 16)]) == 16
     h, tau, p = jl.heads(LA16), jl.tails(LA16), LA16.p
     assert any(h[a] + p[a] + p[b] + tau[b] > 945 for O_i in LA16.O for a, b in permutations(O_i, 2))
     blocked = shop_of("0 4 / 1 1 0 1 2 3")
@@ -130,7 +115,7 @@ def test_10_jacksons_schedules():
 @pytest.mark.parametrize("U", [55, 60])
 def test_10_the_exercise_builds_the_packages_tight_model(U):
     shop = jl.load("ft06")
-    ours = jl.lp_bound(shop, [lambda model: functions_of(10)["tight_rows"](model, U)])
+    ours = jl.lp_bound(shop, [lambda model: folded_solution("10.6")(model, U)])
     assert ours == pytest.approx(jl.solve_relaxation(jl.build_tight_model(shop, U, relax=True)))
 
 
@@ -158,10 +143,10 @@ def test_11_the_first_sitting():
     assert jl.best_known("ft10").optimum == 930
     assert CUTS[CUTS.instance == "ft10"].gap.min() > 0.2
     assert len(jl.DISPATCH_RULES) == 6
-    starts = functions_of(11)["tighten_by_pairs"](WORKSHOP, 16)
+    starts = definitions_in("11").tighten_by_pairs(WORKSHOP, 16)
     assert (starts == jl.Schedule.from_orders(WORKSHOP, [[1, 0, 2], [1, 0, 2], [2, 1, 0]]).starts).all()
     for priority, makespan in [(FT10.p, 1074), (-jl.tails(FT10), 1090)]:
-        assert jl.Schedule(FT10, functions_of(11)["dispatcher"](FT10, priority)).makespan == makespan
+        assert jl.Schedule(FT10, folded_solution("11.6")(FT10, priority)).makespan == makespan
 
 
 @pytest.mark.parametrize(
@@ -171,7 +156,7 @@ def test_11_the_first_sitting():
 def test_11_edge_finding_sees_what_pairs_do_not(operations, T, head):
     h, p, tau = np.transpose(operations)
     assert all(h[a] + p[a] + p[b] + tau[b] <= T for a, b in permutations(range(3), 2))
-    functions_of(11)["raise_heads"](range(3), h, p, tau, T)
+    definitions_in("11").raise_heads(range(3), h, p, tau, T)
     assert h[0] == head
 
 
@@ -221,10 +206,10 @@ def test_12_the_bicycle_shop():
     stand = BIKES.machine_names.index("Stand")
     assert [i for i, _ in BIKES.jobs[BIKES.job_names.index("Tandem")]].count(stand) == 2
     assert (jl.loads(BIKES).argmax(), jl.loads(BIKES).max()) == (stand, 140)
-    assert functions_of(12)["plan_around"](BIKES, stand, 60, 90).makespan == 175
+    assert folded_solution("12.6")(BIKES, stand, 60, 90).makespan == 175
 
 
 def test_12_twins_with_different_release_dates():
     twins, rules = shop_of("0 1 / 0 1"), [lambda model: model.S[:, 0] >= [1, 0]]
     assert jl.solve(jl.build_model(twins, rules, big_m=3)).makespan == 2
-    assert jl.solve(jl.build_model(twins, [*rules, functions_of(9)["twins_in_order"]], big_m=3)).makespan == 3
+    assert jl.solve(jl.build_model(twins, [*rules, definitions_in("09").twins_in_order], big_m=3)).makespan == 3
