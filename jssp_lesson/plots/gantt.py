@@ -62,7 +62,7 @@ def draw_gantt(
         traces.append(_instants(schedule, instants, lanes))
     if violations and marks:
         traces.append(_broken_rules(violations, row))
-    traces += style.vertical_lines(dict(bounds), len(names))
+    traces += style.vertical_lines(bounds, len(names))
 
     makespan = number(schedule.makespan)
     if title is None:

@@ -41,7 +41,7 @@ def share_chart(
     alt = f"{title}. The share of each operation that is running at each time up to {number(end)}. "
     alt += f"{split} of the {len(operations)} operations are split." if pieces else "Nothing is running."
     names = [f"{machines[shop.Om[a]]} {jobs[a[0]]}·{a[1]}" for a in operations]
-    traces += vertical_lines(dict(bounds or {}), len(names))
+    traces += vertical_lines(bounds or {}, len(names))
     height, span = min(90 + 26 * len(names), 2400), [0, 1.02 * max([end, *(bounds or {}).values()])]
     return timeline(traces, names, title, height, alt, span, shapes=rules, showlegend=bool(bounds))
 
