@@ -16,12 +16,12 @@ MARK = ".jssp-book"  # in a site, so that no other folder is ever replaced
 NEEDS = ["furo", "mathjax", "myst_nb", "plotly", "sphinx_copybutton"]
 
 
-def binder_address(repository: str, branch: str) -> str:
-    """Where Binder launches the repository, or nothing if none is given."""
+def addresses(repository: str, branch: str) -> tuple[str, str]:
+    """The course on GitHub and on Binder. Both are empty if no repository is given."""
     if not repository:
         if branch:
             raise ValueError("A branch needs a repository address as well.")
-        return ""
+        return "", ""
     found = re.fullmatch(r"https://(?:www\.)?github\.com/([\w-]+/(?!\.+/?$)[\w.-]+?)(?:\.git)?/?", repository, re.ASCII)
     if not found:
         raise ValueError(
@@ -30,25 +30,32 @@ def binder_address(repository: str, branch: str) -> str:
         )
     if re.search(r"[\s~^:?*\[\\]|\.\.", branch):
         raise ValueError(f"{branch!r} is not the name of a branch, a tag or a commit.")
-    return f"https://mybinder.org/v2/gh/{found[1]}/{quote(branch or 'HEAD', safe='')}"
+    github = f"https://github.com/{found[1]}" + (branch and f"/tree/{quote(branch)}")
+    return github, f"https://mybinder.org/v2/gh/{found[1]}/{quote(branch or 'HEAD', safe='')}"
 
 
-def gather(source: Path, binder: str) -> None:
+def gather(source: Path, github: str, binder: str) -> None:
     """Put all that Sphinx may read into one folder. Nothing else of the repository can get into the site."""
     from contents import write_front_page
     from lessons import Lesson
 
     shutil.copytree(ROOT / "docs", source / "docs", ignore=shutil.ignore_patterns(".*"))
-    shutil.copy(ROOT / "README.md", source)
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    if github:  # the README takes it for granted that its reader has found the repository
+        button = f'<div class="buttons"><a class="button first" href="{github}">Get the course from GitHub</a></div>'
+        readme = readme.replace("\n", f"\n\n{button}\n\n", 1)
+    (source / "README.md").write_text(readme, encoding="utf-8")
     lessons = [Lesson(path, binder) for path in sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))]
     for lesson in lessons:
         lesson.write_page(source / "notebooks")
-        lesson.write_downloads(source / "_extra" / "notebooks")
+        if lesson.needs_data:
+            lesson.write_zip(source / "_extra" / "notebooks")
     write_front_page(source, lessons)
 
     # This one file of MathJax has every extension, and draws its letters without fonts.
     mathjax, static = files("mathjax") / "static" / "mathjax", source / "_borrowed"
     static.mkdir()
+    (source / "_extra").mkdir(exist_ok=True)
     (static / "mathjax.js").write_bytes((mathjax / "es5" / "tex-svg-full.js").read_bytes())
     (static / "mathjax-licence.txt").write_bytes((mathjax / "LICENSE").read_bytes())
     (static / "plotly.js").write_bytes((files("plotly") / "package_data" / "plotly.min.js").read_bytes())
@@ -56,7 +63,7 @@ def gather(source: Path, binder: str) -> None:
     shutil.copy(ROOT / "LICENSE", source / "_extra" / "licence.txt")
 
 
-def build(site: Path, binder: str) -> None:
+def build(site: Path, github: str, binder: str) -> None:
     """Build from nothing, so that no stale page survives. The old site goes only when the new one is whole."""
     from sphinx.cmd.build import build_main
 
@@ -64,7 +71,7 @@ def build(site: Path, binder: str) -> None:
         raise ValueError(f"{site} is in the way, and is not a book that this command built. Move it, and try again.")
     with TemporaryDirectory() as folder:
         source, html, trees = (Path(folder).resolve() / name for name in ("source", "html", "trees"))
-        gather(source, binder)
+        gather(source, github, binder)
         if build_main(["-q", "-W", "-c", str(BOOK), "-d", str(trees), str(source), str(html)]):
             raise ValueError("The book was not built. Mend what Sphinx reports above, and try again.")
         site.mkdir(exist_ok=True)
@@ -83,7 +90,7 @@ def main() -> None:
     if not all(map(find_spec, NEEDS)):
         sys.exit('The book needs more packages: pip install -c constraints.txt -e ".[site]"')
     try:
-        build(site, binder_address(options.repository, options.branch))
+        build(site, *addresses(options.repository, options.branch))
     except ValueError as error:
         sys.exit(str(error))
     print(f"The book is at {(site / 'index.html').as_uri()}")

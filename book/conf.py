@@ -1,5 +1,7 @@
 """Sphinx's settings. build.py gathers the sources, and runs Sphinx."""
 
+from docutils import nodes
+
 project = html_title = "Strengthening a MILP"
 language = "en"
 extensions = ["myst_nb", "sphinx_copybutton", "sphinx.ext.githubpages", "links"]
@@ -50,6 +52,17 @@ def load_plotly_where_needed(app, name, template, context, doctree):
         app.add_js_file("charts.js", loading_method="defer")
 
 
+def keep_punctuation_with_maths(app, page, name):
+    """A formula is a picture, so a browser would break the line between it and its comma."""
+    for formula in list(page.findall(nodes.math)):
+        line, place = formula.parent, formula.parent.index(formula)
+        after = line[place + 1] if place + 1 < len(line) else None
+        if isinstance(after, nodes.Text) and after.startswith(tuple(",.;:?)")):
+            joined = nodes.inline("", "", formula.deepcopy(), nodes.Text(after[0]), classes=["unbroken"])
+            line[place : place + 2] = [joined, nodes.Text(after[1:])]
+
+
 def setup(app):
+    app.connect("doctree-resolved", keep_punctuation_with_maths)
     app.connect("config-inited", use_gathered_files)
     app.connect("html-page-context", load_plotly_where_needed)

@@ -3,7 +3,7 @@
 import html
 import json
 import re
-import shutil
+from base64 import b64encode
 from pathlib import Path
 from urllib.parse import quote
 from zipfile import ZipFile
@@ -36,13 +36,11 @@ class Lesson:
         notebook = nbformat.v4.new_notebook(cells=cells, metadata={"language_info": {"name": "python"}})
         nbformat.write(notebook, folder / self.path.name)
 
-    def write_downloads(self, folder: Path) -> None:
+    def write_zip(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
-        shutil.copy(self.path, folder)
-        if self.needs_data:
-            with ZipFile(folder / f"{self.path.stem}.zip", "w", strict_timestamps=False) as archive:
-                for path in [self.path, *sorted(self.path.parent.glob("data/[!.~]*"))]:
-                    archive.write(path, path.relative_to(self.path.parent))
+        with ZipFile(folder / f"{self.path.stem}.zip", "w", strict_timestamps=False) as archive:
+            for path in [self.path, *sorted(self.path.parent.glob("data/**/[!.~]*"))]:
+                archive.write(path, path.relative_to(self.path.parent))
 
     def first_chart(self) -> str:
         outputs = (output.get("data", {}) for cell in self.cells for output in cell.get("outputs", []))
@@ -50,10 +48,12 @@ class Lesson:
 
     def _buttons(self) -> str:
         name = quote(self.path.stem)
-        buttons = [f'<a class="button main" href="{self.binder}">Run on Binder</a>'] if self.binder else []
-        buttons.append(f'<a class="button" href="{name}.ipynb" download>Download the notebook</a>')
+        # Opened from a folder, a browser would show a linked notebook as text. So the link holds the file itself.
+        notebook = f"data:application/x-ipynb+json;base64,{b64encode(self.path.read_bytes()).decode()}"
+        buttons = [f'<a class="button first" href="{self.binder}">Run on Binder</a>'] if self.binder else []
+        buttons.append(f'<a class="button" href="{notebook}" download="{name}.ipynb">Download the notebook</a>')
         if self.needs_data:
-            buttons.append(f'<a class="button" href="{name}.zip" download>Download it with the data that it needs</a>')
+            buttons.append(f'<a class="button" href="{name}.zip" download>Download it with its data</a>')
         buttons.append('<a class="button" href="../README.html">Install the course</a>')
         return f'<div class="buttons">{"".join(buttons)}</div>'
 
