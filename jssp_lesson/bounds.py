@@ -32,10 +32,12 @@ def loads(shop: Instance) -> Array:
 
 def machine_bounds(shop: Instance) -> Array:
     """For each machine, its smallest head + its load + its smallest tail. A machine with no work gives 0."""
-    h, tau = heads(shop), tails(shop)
-    smallest_head = _by_machine(shop, np.minimum, h, start=h.max())
-    smallest_tail = _by_machine(shop, np.minimum, tau, start=tau.max())
-    return np.where([len(operations) > 0 for operations in shop.O], smallest_head + loads(shop) + smallest_tail, 0)
+    return smallest_by_machine(shop, heads(shop)) + loads(shop) + smallest_by_machine(shop, tails(shop))
+
+
+def smallest_by_machine(shop: Instance, values: Array) -> Array:
+    """For each machine, the smallest value that any of its operations has, or 0 if it has none."""
+    return _by_machine(shop, np.minimum, values, start=values.max()) * [len(operations) > 0 for operations in shop.O]
 
 
 def average_load_bound(shop: Instance) -> float:

@@ -4,7 +4,7 @@ import cvxpy as cp
 import numpy as np
 import scipy.sparse as sparse
 
-from .bounds import heads, machine_bounds, one_machine_bounds, tails
+from .bounds import heads, machine_bounds, one_machine_bounds, smallest_by_machine, tails
 from .instance import NO_MACHINE
 from .model import Cut, Model
 
@@ -38,10 +38,7 @@ def queue_cut(model: Model) -> list[cp.Constraint]:
     if not y.size:
         return []
     p, real = shop.p, shop.Om != NO_MACHINE
-    smallest_head, smallest_tail = (
-        np.array([min((matrix[op] for op in operations), default=0) for operations in shop.O])[shop.Om[real]]
-        for matrix in (heads(shop), tails(shop))
-    )
+    smallest_head, smallest_tail = (smallest_by_machine(shop, x)[shop.Om[real]] for x in (heads(shop), tails(shop)))
     row = np.cumsum(real).reshape(p.shape) - 1
     shape, pair = (int(real.sum()), y.size), np.arange(y.size)
     a_delays_b = sparse.csr_array((p[a], (row[b], pair)), shape=shape, dtype=float)

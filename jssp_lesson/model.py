@@ -123,9 +123,10 @@ def build_tight_model(
         S[real] >= h[real],
         S[real] <= (U - tau - p)[real],
     ]
-    for value, (u, v) in enumerate(((b, a), (a, b)) if fix_orders else ()):
-        if len(too_long := np.flatnonzero(h[u] + p[u] + p[v] + tau[v] > U * (1 + 1e-12))):
-            rows.append(y[too_long] == 1 - value)
+    for u, v, other_order in ((b, a, 1), (a, b, 0)):
+        too_long = np.flatnonzero(h[u] + p[u] + p[v] + tau[v] > U * (1 + 1e-12))  # where u cannot go before v
+        if fix_orders and len(too_long):
+            rows.append(y[too_long] == other_order)
     problem = cp.Problem(cp.Minimize(C_max), rows)
     return with_cuts(Model(shop, problem, S, y, C_max, pairs, U, relax, upper_bound=U), cuts)
 

@@ -70,10 +70,7 @@ class Schedule:
     @cached_property
     def sequences(self) -> tuple[tuple[Operation, ...], ...]:
         """For each machine, its operations in order of time."""
-        sequences: list[list[Operation]] = [[] for _ in range(self.instance.m)]
-        for j, k in sorted(self.instance.operations, key=lambda op: (self.starts[op], self.ends[op])):
-            sequences[self.instance.jobs[j][k][0]].append((j, k))
-        return tuple(map(tuple, sequences))
+        return tuple(tuple(sorted(O_i, key=lambda op: (self.starts[op], self.ends[op]))) for O_i in self.instance.O)
 
     def violations(self, tolerance: float | None = None) -> list[Violation]:
         """The broken rules: empty when the schedule is feasible. By default only round-off is tolerated."""
