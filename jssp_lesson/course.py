@@ -37,26 +37,21 @@ def copy_lessons(folder: Path) -> str:
     """Copy what `folder` lacks, and update what the student has not edited. Returns a report."""
     source, recorded = lessons_folder(), _versions(folder / RECORD)
     handed_over = _versions(FIRST_RELEASE) | recorded
-    copied, updated, outdated = [], [], []
+    copied, updated, outdated = list[str](), list[str](), list[str]()
     for original in sorted(source.rglob("*")):
         relative = original.relative_to(source)
         if not original.is_file() or any(part.startswith(".") for part in relative.parts):
             continue
         name, copy, newest = relative.as_posix(), folder / relative, fingerprint(original)
-        theirs = fingerprint(copy)
-        if not os.path.lexists(copy):
-            copied.append(name)
-        elif theirs == newest:
+        theirs, missing = fingerprint(copy), not os.path.lexists(copy)
+        if theirs == newest and not missing:
             handed_over[name] = newest
-            continue
-        elif theirs and theirs == handed_over.get(name) and not copy.is_symlink():
-            updated.append(name)
-        else:
-            if handed_over.get(name) != newest:
-                outdated.append(name)
-            continue
-        _write_whole(copy, original.read_bytes())
-        handed_over[name] = newest
+        elif missing or (theirs and theirs == handed_over.get(name) and not copy.is_symlink()):
+            _write_whole(copy, original.read_bytes())
+            handed_over[name] = newest
+            (copied if missing else updated).append(name)
+        elif handed_over.get(name) != newest:
+            outdated.append(name)
     if handed_over != recorded:
         _write_whole(folder / RECORD, json.dumps(handed_over, indent=1).encode())
 
