@@ -139,9 +139,8 @@ class _Search:
         """Try to refute the target at the root. A new root starts a new tree, which its narrower windows keep small."""
         board, target = self.board, self.board.target
         if target < self.root_target:
-            self._set_root(
-                settle(self.tightener, self.root or self.tightener.root(), target, board.pulse), "tightening"
-            )
+            root = settle(self.tightener, self.root or self.tightener.root(), target, board.pulse)
+            self._set_root(root, "tightening")
             self.root_target = target
         if shave and target < self.shaved_target and self.root:
             self._set_root(shaved(self.tightener, self.root, target, board.pulse), "shaving")

@@ -42,9 +42,8 @@ class Graph:
             if in_job == on_machine == none:
                 return blocks
             lead = rest[on_machine] - rest[in_job]
-            if in_job == none or (
-                on_machine not in (none, in_job) and (lead > 0 or (lead == 0 and rng.random() < 0.5))
-            ):
+            has_choice = on_machine not in (none, in_job)
+            if in_job == none or (has_choice and (lead > 0 or (lead == 0 and rng.random() < 0.5))):
                 a = on_machine
                 blocks[-1].append(a)
             else:

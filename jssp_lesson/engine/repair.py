@@ -16,11 +16,8 @@ BATCH, SWEEPS = 16, 200  # a narrow, short search: it is after one schedule, and
 
 class Repairer:
     def __init__(self, tightener: Tightener, seed: int) -> None:
-        self.tightener, self.tree, self.rng = (
-            tightener,
-            Tree(tightener, min(BATCH, tightener.batch)),
-            random.Random(seed),
-        )
+        self.tightener, self.rng = tightener, random.Random(seed)
+        self.tree = Tree(tightener, min(BATCH, tightener.batch))
         self.share = 0.5  # of the makespan that is set free. It adapts to what the tree can get through.
         self.sweeps = 0
 

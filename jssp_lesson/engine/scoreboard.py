@@ -42,8 +42,7 @@ class Scoreboard(Watch):
         return schedule_of(self.counted, self.order)
 
     def offer(self, schedule: Schedule) -> None:
-        if schedule.makespan < self.upper:
-            self.offer_order(order_of(schedule), schedule.makespan)
+        self.offer_order(order_of(schedule), schedule.makespan)
 
     def offer_order(self, order: list[int], makespan: float) -> None:
         if makespan < self.upper:

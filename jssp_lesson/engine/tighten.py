@@ -46,12 +46,7 @@ def settle(tightener: Tightener, case: Cases, target: float, pulse: Pulse = lamb
     """One case, tightened until nothing changes. The result is empty if the case is refuted."""
     case = case[:]
     case.seen[...] = -1
-    for _ in range(MAX_SWEEPS):
-        pulse()
-        refuted, settled = tightener.sweep(case, target)
-        if refuted[0] or settled[0]:
-            return case[~refuted]
-    return case
+    return case[~_refuted(tightener, case, target, pulse)]
 
 
 def shaved(tightener: Tightener, case: Cases, target: float, pulse: Pulse = lambda: None) -> Cases:
@@ -77,12 +72,15 @@ def shaved(tightener: Tightener, case: Cases, target: float, pulse: Pulse = lamb
 
 
 def _refuted(tightener: Tightener, cases: Cases, target: float, pulse: Pulse) -> Array:
+    """Which cases the rules refute. Each is swept in place until the first of them is decided and dropped."""
     answers, active = np.zeros(len(cases), dtype=bool), np.arange(len(cases))
     for _ in range(MAX_SWEEPS):
         pulse()
         refuted, settled = tightener.sweep(cases, target)
         answers[active[refuted]] = True
-        if (refuted | settled).all():
+        undecided = ~(refuted | settled)
+        if not undecided.any():
             break
-        cases, active = cases[~(refuted | settled)], active[~(refuted | settled)]
+        if not undecided.all():
+            cases, active = cases[undecided], active[undecided]
     return answers
