@@ -10,10 +10,16 @@ from functools import cache, partial
 import jssp_lesson as jl
 from jssp_lesson.engine.tabu import TabuSearch
 from jssp_lesson.solve import search
-from jssp_lesson.solver.run import Settings
+from jssp_lesson.solver.run import QUICK_START, Settings
 from jssp_lesson.solver.watch import Watch
 
 TABU_MOVES, TABU_SHARE, ROUNDS = 30_000, 0.5, 3
+# HiGHS spends less on each node: no heuristics, strong branching, or cuts below the root.
+HURRIED = QUICK_START | {
+    "mip_heuristic_effort": 0.0,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+}
 
 
 @cache
@@ -41,7 +47,8 @@ def pipeline(shop, limit, rows=separated_rows, shave=True, highs=True):
                 lower, argument = best.makespan, "the windows"
         if highs and lower < best.makespan:
             model = jl.build_tight_model(shop, windows.target, rows(windows), windows=windows)
-            result = search(model, Settings(time_limit=max(limit - spent - watch.seconds, 0), hurried=True), watch)
+            settings = Settings(time_limit=max(limit - spent - watch.seconds, 0), highs_options=HURRIED)
+            result = search(model, settings, watch)
             best, nodes = result.schedule.left_shifted() if result.schedule else best, result.nodes
             if (bound := math.ceil(min(result.lower_bound, best.makespan) - 1e-6)) > lower:
                 lower, argument = bound, "HiGHS"

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from importlib.metadata import version
 from importlib.util import find_spec
@@ -37,8 +37,12 @@ class Settings:
     seed: int = 0
     threads: int = 1  # HiGHS takes another course with each count, so its default would differ between computers
     tolerance: float = 1e-9
-    small: bool = False  # a tiny MILP, or an LP that must be exact
-    hurried: bool = False  # HiGHS spends less on each node: no heuristics, strong branching, or cuts below the root
+    highs_options: dict[str, Any] = field(default_factory=dict)
+
+
+SLOW_STARTERS = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+QUICK_START = {f"mip_heuristic_run_{name}": False for name in SLOW_STARTERS}
+SMALL = Settings(highs_options=QUICK_START | {"primal_feasibility_tolerance": 1e-10})  # a tiny MILP, or an exact LP
 
 
 class Unbounded(InstanceError):
@@ -83,9 +87,7 @@ def run(program: Program, settings: Settings, listener: Listener | None = None, 
     def listen(lower: float, upper: float) -> bool:
         try:
             return bool(raised or (listener and listener(lower, upper)))
-        except (
-            BaseException
-        ) as error:  # from a signal handler, say. The solver would turn it into a failure of its own.
+        except BaseException as error:  # from a signal handler, say. The solver would report it as its own failure.
             raised.append(error)
             return True
 
@@ -106,7 +108,7 @@ def run(program: Program, settings: Settings, listener: Listener | None = None, 
 
 def cheapest(program: Program) -> Array | None:
     """An optimal solution of a small program, or None if there is none."""
-    return run(program, Settings(small=True)).x
+    return run(program, SMALL).x
 
 
 def write_problem(problem: cp.Problem, path: Path) -> None:
@@ -146,18 +148,7 @@ def _highs(program: Program, settings: Settings, listener: Listener | None, star
         "mip_abs_gap": settings.tolerance,
         "mip_feasibility_tolerance": settings.tolerance,
     }
-    if settings.small or settings.hurried:
-        slow_starters = ["feasibility_jump", "rins", "rens", "root_reduced_cost"]
-        options |= {f"mip_heuristic_run_{name}": False for name in slow_starters}
-    if settings.small:
-        options["primal_feasibility_tolerance"] = 1e-10
-    if settings.hurried:
-        options |= {
-            "mip_heuristic_effort": 0.0,
-            "mip_pscost_minreliable": 0,
-            "mip_allow_cut_separation_at_nodes": False,
-        }
-    highs, is_milp = _loaded(program, options), program.integer.any()
+    highs, is_milp = _loaded(program, options | settings.highs_options), program.integer.any()
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     if listener and is_milp:
@@ -171,9 +162,8 @@ def _highs(program: Program, settings: Settings, listener: Listener | None, star
     # At a limit with no incumbent, HiGHS still returns a vector: all zeros.
     found = outcome == "optimal" or (outcome == "stopped" and info.primal_solution_status == 2)
     bound = info.mip_dual_bound if is_milp else info.objective_function_value if outcome == "optimal" else -math.inf
-    return Answer(
-        outcome, np.array(highs.getSolution().col_value) if found else None, bound, max(info.mip_node_count, 0)
-    )
+    x = np.array(highs.getSolution().col_value) if found else None
+    return Answer(outcome, x, bound, max(info.mip_node_count, 0))
 
 
 def _scip(program: Program, settings: Settings, listener: Listener | None, start: Array | None) -> Answer:

@@ -9,12 +9,10 @@ import numpy as np
 
 from ..instance import Array, InstanceError
 from ..solver.program import Compiled, Program
-from ..solver.run import Settings, Unbounded, cheapest, run
+from ..solver.run import SMALL, Unbounded, cheapest, run
 
 TOLERANCE = 1e-6
-EFFORT = Settings(
-    node_limit=2000, small=True
-)  # for one question. Nodes, unlike seconds, are the same on every computer.
+EFFORT = replace(SMALL, node_limit=2000)  # for one question. Nodes, unlike seconds, are the same on every computer.
 
 
 class TooHard(InstanceError):
