@@ -67,6 +67,6 @@ def same_points(
 ) -> bool:
     """Whether two lists of constraints allow exactly the same values of the variables, however they are written."""
     ours, theirs = (
-        Region.of([*rows, *given_that], variables) for rows in (checked_constraints(given, "Your function"), wanted)
+        Region([*rows, *given_that], variables) for rows in (checked_constraints(given, "Your function"), wanted)
     )
     return ours.point_outside(theirs) is None and theirs.point_outside(ours) is None

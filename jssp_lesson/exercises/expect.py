@@ -84,7 +84,7 @@ def expect_rows(
         if len(variables) < len(used):
             raise InstanceError("Your rows use a variable that is not among the function's arguments.")
         if variables:
-            ours, theirs = (Region.of(rows + background, variables) for rows in (given, wanted))
+            ours, theirs = (Region(rows + background, variables) for rows in (given, wanted))
             for inside, outside, verb in ((ours, theirs, "allow"), (theirs, ours, "forbid")):
                 if (point := inside.point_outside(outside)) is not None:
                     inside.assign(point)

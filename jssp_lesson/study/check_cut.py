@@ -90,9 +90,8 @@ class Trial:
         rng, jobs = random.Random(0), [j for j, _ in self.shop.operations]
         for sample in range(SAMPLES if self.scaled.own.any() else 0):
             steps = [iter(range(len(route))) for route in self.shop.jobs]
-            early = earliest_schedule(
-                self.shop, [(j, next(steps[j])) for j in sorted(jobs, key=lambda _: rng.random())]
-            )
+            order = [(j, next(steps[j])) for j in sorted(jobs, key=lambda _: rng.random())]
+            early = earliest_schedule(self.shop, order)
             point = self._point(Schedule(self.shop, early.starts + (sample >= SAMPLES / 2) * self.shop.p.sum()))
             if not self._allows(point):
                 return point
@@ -103,9 +102,8 @@ class Trial:
         x = cheapest(self.program.relaxed())
         with_cut = math.inf if x is None else self.scaled.objective(self.program.cost_of(x), noise=1e-9)
         base = longest_job_bound(self.shop)  # Theorem 3.1; Theorem 4.2 gives the bound with EC2
-        return Strength(
-            self.shop, base, with_cut, max(base, machine_critical_path_bound(self.shop)), self.best.makespan
-        )
+        with_ec2 = max(base, machine_critical_path_bound(self.shop))
+        return Strength(self.shop, base, with_cut, with_ec2, self.best.makespan)
 
     def _point(self, schedule: Schedule) -> Array:
         scaled, x = self.scaled, np.zeros(len(self.program.cost))
@@ -141,18 +139,13 @@ def _witnesses(cut: Cut, trials: list[Trial], find: Callable[[Trial], Array | No
             trial.unsettled, point = True, None
         return None if point is None else witness_at(trial.scaled, trial.rows, point, trial.best.makespan)
 
-    def still_fails(shop: Instance) -> bool:
+    def failure_on(shop: Instance) -> Witness | None:
         with suppress(InstanceError):
-            if witness := failure(Trial(cut, shop)):
-                shrunk[:] = [witness]
-                return True
-        return False
+            return failure(Trial(cut, shop))
+        return None
 
-    # A shop with no work, or with steps that take no time, makes a poor picture.
-    found = sorted(
-        islice(filter(None, map(failure, trials)), MAX_WITNESSES), key=lambda w: not w.schedule.instance.p.all()
-    )
-    shrunk: list[Witness] = []
-    if found:
-        shrink(found[0].schedule.instance, still_fails, max_tries=40)
-    return tuple({witness.schedule.instance: witness for witness in (*shrunk, *found)}.values())
+    found = list(islice(filter(None, map(failure, trials)), MAX_WITNESSES))
+    found.sort(key=lambda witness: not witness.schedule.instance.p.all())  # steps that take no time make a poor picture
+    if found and (smallest := failure_on(shrink(found[0].schedule.instance, failure_on, max_tries=40))):
+        found.insert(0, smallest)
+    return tuple({witness.schedule.instance: witness for witness in found}.values())

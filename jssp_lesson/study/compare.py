@@ -120,11 +120,7 @@ def _named_shops(shops: Any) -> dict[str, Instance]:
 def _named_formulations(formulations: Any) -> dict[str, tuple[Cut, ...]]:
     named: dict[str, tuple[Cut, ...]] = {}
     for item in formulations.items() if isinstance(formulations, Mapping) else formulations:
-        name, cuts = (
-            item
-            if isinstance(item, tuple | list) and len(item) == 2
-            else (item, item if isinstance(item, str) else None)
-        )
+        name, cuts = item if isinstance(item, tuple | list) and len(item) == 2 else (item, item)
         cuts = FORMULATIONS.get(cuts) if isinstance(cuts, str) else [cuts] if callable(cuts) else cuts
         cuts = tuple(cuts) if np.iterable(cuts) else None
         if cuts is None or not isinstance(name, str) or not all(map(callable, cuts)):

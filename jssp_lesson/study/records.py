@@ -30,13 +30,9 @@ def as_table(rows: list[Row]) -> pd.DataFrame:
     """`edits_ago` is 0 for the last version of a formulation on a shop, 1 for the version before, and so on."""
     from ..files.frames import Table
 
-    versions: dict[tuple[str, str], list[str]] = {}
-    edits_ago = []
-    for row in reversed(rows):
-        seen = versions.setdefault((row["instance"], row["formulation"]), [])
-        seen += [row["fingerprint"]] * (row["fingerprint"] not in seen)
-        edits_ago.append(seen.index(row["fingerprint"]))
-    return Table(rows, columns=COLUMNS).astype(dict.fromkeys(NUMBERS, float)).assign(edits_ago=edits_ago[::-1])
+    table = Table(rows, columns=[*COLUMNS, "fingerprint"]).astype(dict.fromkeys(NUMBERS, float))
+    newest_first = table[::-1].groupby(["instance", "formulation"])["fingerprint"]
+    return table[COLUMNS].assign(edits_ago=newest_first.transform(lambda versions: versions.factorize()[0]))
 
 
 def read_study(path: str | os.PathLike[str]) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import cvxpy as cp
 import numpy as np
@@ -19,31 +19,23 @@ class TooHard(InstanceError):
     pass
 
 
-@dataclass(frozen=True)
-class Region:
+class Region(Compiled):
     """The values of some variables, none of them negative, that meet some constraints."""
 
-    variables: tuple[cp.Variable, ...]
-    compiled: Compiled
-
-    @classmethod
-    def of(cls, constraints: Sequence[cp.Constraint], variables: Sequence[cp.Variable]) -> "Region":
+    def __init__(self, constraints: Sequence[cp.Constraint], variables: Sequence[cp.Variable]) -> None:
         variables = tuple(v for v in variables if v.size)
         if {v.id for row in constraints for v in row.variables() if v.size} - {v.id for v in variables}:
             names = ", ".join(v.name() for v in variables)
             raise InstanceError(f"The constraints use a variable of their own. Use only those given: {names}.")
         # CVXPY lays out the columns in the order that it meets the variables, so two regions agree on it.
         total = cp.Minimize(sum(cp.sum(v) for v in variables))
-        return cls(variables, Compiled(cp.Problem(total, [row for row in constraints if row.size])))
+        super().__init__(cp.Problem(total, [row for row in constraints if row.size]))
 
     def point_outside(self, other: "Region") -> Array | None:
         """A point of this region that `other` forbids. None proves that there is none."""
-        program = self.compiled.program
-        return point_breaking(replace(program, lower=program.lower.clip(min=0)), *distinct_rows(other.compiled.program))
-
-    def assign(self, point: Array) -> None:
-        """Give the CVXPY variables the values of a point."""
-        self.compiled.assign(point.round(7).clip(min=0))
+        program = replace(self.program, lower=self.program.lower.clip(min=0))
+        point = point_breaking(program, *distinct_rows(other.program))
+        return None if point is None else point.round(7).clip(min=0)
 
 
 def point_in(program: Program) -> Array | None:

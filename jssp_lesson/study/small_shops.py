@@ -64,7 +64,7 @@ def random_shop(rng: random.Random, n: int, m: int) -> Instance:
     return Instance([[(i, 1 + int(9 * rng.random())) for i in route] for route in routes])
 
 
-def shrink(shop: Instance, still_fails: Callable[[Instance], bool], max_tries: int = 150) -> Instance:
+def shrink(shop: Instance, still_fails: Callable[[Instance], object], max_tries: int = 150) -> Instance:
     """Drop jobs and machines and shorten durations for as long as the failure remains."""
     tried = {shop}
     candidates = _smaller(shop)

@@ -25,10 +25,8 @@ def one_run(shop: Instance, cuts: tuple[Cut, ...], settings: Settings) -> dict[s
         raise KeyboardInterrupt
     facts = ("status", "lower_bound", "makespan", "gap", "nodes", "seconds", "message")
     # The version is read where the run took place, which on a cluster is another computer.
-    return {name: getattr(result, name) for name in facts} | {
-        "lp_bound": bound,
-        "version": solver_version(result.solver),
-    }
+    version = solver_version(result.solver)
+    return {name: getattr(result, name) for name in facts} | {"lp_bound": bound, "version": version}
 
 
 class LocalWorkers(ThreadPoolExecutor):
