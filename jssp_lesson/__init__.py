@@ -1,4 +1,7 @@
-"""The package behind a course on strengthening the job shop MILP. The names in `__all__` are kept in every release."""
+"""The package behind a course on strengthening the job shop MILP. The names in `__all__` are kept in every release.
+
+For a student to read, in this order: instance, schedule, model, bounds, cuts, solve and result. The rest is machinery.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
