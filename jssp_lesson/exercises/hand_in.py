@@ -2,6 +2,7 @@
 
 import os
 import re
+import subprocess
 import time
 from pathlib import Path
 from typing import Any
@@ -29,13 +30,13 @@ def check_hand_in(assignment: str) -> None:
     notebook = nbformat.read(path, as_version=4)
     try:
         client = NotebookClient(notebook, timeout=300, startup_timeout=300, allow_errors=True, kernel_name="python3")
-        client.execute(env=os.environ | {"NBGRADER_EXECUTION": "validate"})
+        client.execute(env=os.environ | {"NBGRADER_EXECUTION": "validate"}, stderr=subprocess.DEVNULL)
         faults = faults_in(notebook.cells)
     except (RuntimeError, TimeoutError):
         faults = ["A cell crashed the kernel, or ran for over 5 minutes."]
     if faults:
         print("✗ Not ready. Mend these, save, and run this cell again. You may also hand it in as it is.")
-        print(*(f"  • {fault}" for fault in faults), sep="\n")
+        print(*(f"    {fault}" for fault in faults), sep="\n")
     else:
         print(f"✓ Fit to hand in: upload {path.name}. Its visible tests pass, and grading adds hidden ones.")
 
