@@ -122,6 +122,7 @@ SLIPS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("exercise", "old", "new", "words"), [(name, *slip) for name in SLIPS for slip in SLIPS[name]])
 def test_a_slip_is_diagnosed(exercise, old, new, words):
     feedback = check(exercise, solution(exercise, old, new))
@@ -203,6 +204,7 @@ def test_another_style_or_an_older_form_passes(exercise, answer):
     assert feedback.status == "correct", feedback
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("exercise", "old", "new"),
     [
@@ -234,6 +236,7 @@ def test_the_second_question_of_4_1_and_the_fourth_class_of_7_5_count(exercise, 
     assert words in check(exercise, answer).message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("exercise", "answer", "words"),
     [

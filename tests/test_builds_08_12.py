@@ -81,6 +81,7 @@ SLIPS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("exercise", "old", "new", "words"), [(exercise, *slip) for exercise, slips in SLIPS.items() for slip in slips]
 )

@@ -61,6 +61,7 @@ KNOWN = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", KNOWN)
 def test_cuts_of_known_status(name):
     cut, verdict, raises = KNOWN[name]
@@ -77,6 +78,7 @@ def test_cuts_of_known_status(name):
         assert solved(report.counterexample, [cut]).lower_bound > true_optimum(report.counterexample)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cut", "durations", "demand", "line"),
     [
@@ -111,6 +113,7 @@ def test_a_counterexample_is_small_and_in_words(cut, durations, demand, line):
     assert ("the cut's limit" in witness.figure().to_json()) == (line is not None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cut", "verdict", "words"),
     [
@@ -125,6 +128,7 @@ def test_a_cut_with_variables_of_its_own(cut, verdict, words):
     assert (report.verdict, words in repr(report)) == (verdict, True)
 
 
+@pytest.mark.slow
 def test_a_shop_of_the_users_is_tried_too():
     def rigged(model):
         return [model.C_max >= (2 if model.instance.n >= 7 else 1) * jl.loads(model.instance).max()]
@@ -137,6 +141,7 @@ def test_a_shop_of_the_users_is_tried_too():
         jl.check_cut(rigged, shops=jl.load("ft10"))
 
 
+@pytest.mark.slow
 def test_a_shop_that_the_solver_could_not_settle_is_named(monkeypatch):
     monkeypatch.setattr(regions, "EFFORT", replace(regions.EFFORT, node_limit=1))
     report = jl.check_cut(lambda m: [m.C_max >= 666 * (m.instance.n == 10)], shops=[jl.load("la01")])

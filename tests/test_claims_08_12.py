@@ -61,6 +61,7 @@ def test_08_the_interval_and_the_p_values():
     assert hint == pytest.approx((0.2, 0.5))
 
 
+@pytest.mark.slow
 def test_09_the_exercises():
     crossing = shop_of("0 1 1 1 / 1 1 0 1")
     assert (true_optimum(crossing), jl.loads(crossing).max(), crossing.p.min()) == (2, 2, 1)
@@ -80,6 +81,7 @@ def test_09_the_exercises():
     assert not report.counterexample.p.all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cut", "verdict", "size"),
     [
@@ -178,6 +180,7 @@ def test_11_plain_shaving_keeps_every_schedule_that_meets_the_target(shop):
             assert all(h[j, k] <= starts[j][k] <= T - tau[j, k] - shop.p[j, k] for j, k in shop.operations)
 
 
+@pytest.mark.slow
 def test_11_the_shaved_shops():
     assert jl.close_gap(jl.random_instance(6, 4, seed=4), 300, progress=False).makespan == 397
     assert jl.tighten(jl.load("la04"), 589, shave=True).refuted

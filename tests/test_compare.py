@@ -23,6 +23,7 @@ class Counting(ThreadPoolExecutor):
         return super().submit(*arguments)
 
 
+@pytest.mark.slow
 def test_the_default_executor_survives_errors_and_crashes():
     def crash(model):
         return os._exit(1) if model.instance.n == 2 else []
@@ -50,6 +51,7 @@ def test_the_default_executor_survives_errors_and_crashes():
     assert last["version"].startswith("highspy ")
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_works_through_the_same_argument():
     options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with LocalCluster(**options) as cluster, Client(cluster) as client:

@@ -49,6 +49,7 @@ def worst_violation(loop, makespan, starts):
     return max((row.violation().max() for row in loop.cut(model)), default=0)
 
 
+@pytest.mark.slow
 @settings(max_examples=25, deadline=None)
 @given(shops())
 def test_every_row_found_holds_for_every_earliest_schedule(shop):
@@ -59,6 +60,7 @@ def test_every_row_found_holds_for_every_earliest_schedule(shop):
     assert all(worst_violation(loop, *schedule) < 1e-7 for schedule in schedules[:: len(schedules) // 30 + 1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("separator", "family"), [(jl.midpoint_separator, every_midpoint_row), (jl.queue_separator, every_queue_row)]
 )

@@ -33,6 +33,7 @@ def names_after(setup):
     return names
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("setup", "blank", "solution", "call"), EXERCISES)
 def test_the_blank_is_not_attempted_and_the_solution_is_correct(setup, blank, solution, call, monkeypatch):
     monkeypatch.chdir(LESSONS[0].parent)

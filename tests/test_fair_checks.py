@@ -42,6 +42,7 @@ def by_columns(model):
     return [model.C_max >= jl.heads(shop).min(axis=0) + shop.p.sum(axis=0) + jl.tails(shop).min(axis=0)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "answer"),
     [
@@ -68,6 +69,7 @@ def test_a_right_answer_in_another_style_passes(name, answer):
     assert feedback.status == "correct", feedback
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "answer", "words"),
     [
@@ -188,6 +190,7 @@ def test_an_example_that_cannot_be_settled_says_so(monkeypatch):
         Example(jl.load("ft10")).optimum_exceeds(929)
 
 
+@pytest.mark.slow
 def test_in_a_notebook_a_wrong_schedule_is_drawn_and_a_blank_is_a_plain_result():
     sources = [
         "from jssp_lesson.exercises import check\ncheck('1.3', ...)",

@@ -147,6 +147,7 @@ def test_other_right_answers(name, answer):
     assert check(name, answer)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "answer", "words"),
     [

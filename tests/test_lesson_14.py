@@ -132,10 +132,12 @@ def separator(*changes):
     return names["queue_rows"]
 
 
+@pytest.mark.slow
 def test_a_separator_that_stops_at_its_first_row_passes():
     assert check("14.5", separator(("rows.append(worst <= 0)", "return [2 * worst <= 0]"))).status == "correct"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "words"),
     [
@@ -152,6 +154,7 @@ def test_a_faulty_separator_is_diagnosed(change, words):
     assert words in check("14.5", separator(change)).message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "answer", "words"),
     [

@@ -35,6 +35,7 @@ def cost_for(d, w=WEIGHTS):
     return lambda model: w @ cp.pos(completions(model) - d)
 
 
+@pytest.mark.slow
 @settings(max_examples=15, deadline=None, derandomize=True)
 @given(shops(), st.lists(st.integers(0, 12), min_size=3, max_size=3))
 def test_the_default_m_keeps_the_optimum_and_rows_on_the_makespan_do_nothing(shop, due):
@@ -164,6 +165,7 @@ def test_other_right_answers_pass(exercise, answer):
     assert (feedback := check(exercise, answer)), feedback
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("exercise", "answer", "words"),
     [

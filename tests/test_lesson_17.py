@@ -32,6 +32,7 @@ def lp(jobs, *cuts):
     return lesson.minimise(lesson.Flexible(jobs, relax=True), cuts)
 
 
+@pytest.mark.slow
 @settings(max_examples=15, deadline=None, derandomize=True)
 @given(flexible_shops)
 def test_the_model_is_exact_and_its_cuts_are_as_proved(jobs):
@@ -58,6 +59,7 @@ def test_the_lesson_solves_after_a_solve_with_other_threads():
     assert lp([[{0: 3, 1: 5}]]) == 3
 
 
+@pytest.mark.slow
 def test_what_each_purchase_saves():
     assert jl.loads(BIKES).tolist() == [60, 100, 140, 45, 95]
     singles = [lesson.minimise(lesson.Flexible(lesson.with_second(BIKES, i))) for i in range(5)]
@@ -137,6 +139,7 @@ def test_other_right_answers_pass(exercise, answer):
     assert (feedback := check(exercise, answer)), feedback
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("exercise", "answer", "words"),
     [

@@ -55,6 +55,7 @@ def test_no_answer_is_in_view_or_shares_a_cell_with_a_hint(path):
     assert not re.search(r"^(> \*\*(Theorem|Lemma|Corollary)|#+ Exercise)", text, re.MULTILINE)
 
 
+@pytest.mark.slow
 def test_breaking_ec2_fails_a_lesson(tmp_path):
     shutil.copytree(ROOT / "jssp_lesson", tmp_path / "jssp_lesson")
     shutil.copy(ROOT / "conftest.py", tmp_path)

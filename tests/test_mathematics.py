@@ -28,6 +28,7 @@ def test_reference_table(name, pairs, ec1, ec2, ec3):
     assert lp_bounds == pytest.approx([ec3, max(ec1, ec3), max(ec2, ec3), ec3])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "letter", "solver", "optimum"),
     [*(("ft06", letter, "HIGHS", 55) for letter in "abcd"), ("la01", "c", "HIGHS", 666), ("ft06", "c", "SCIP", 55)],
@@ -38,6 +39,7 @@ def test_published_optima(name, letter, solver, optimum):
     assert result.schedule.violations() == []
 
 
+@pytest.mark.slow
 @given(shops())
 def test_each_cut_keeps_the_optimum(shop):
     for cuts in jl.FORMULATIONS.values():
@@ -46,6 +48,7 @@ def test_each_cut_keeps_the_optimum(shop):
         assert result.makespan == pytest.approx(true_optimum(shop))
 
 
+@pytest.mark.slow
 @given(shops())
 def test_the_lp_bound_is_the_longest_job_or_the_cut(shop):
     longest = max(sum(duration for _, duration in route) for route in shop.jobs)
@@ -67,6 +70,7 @@ def test_heads_and_tails_follow_their_definition(shop):
         )
 
 
+@pytest.mark.slow
 @given(shops(max_steps=2))
 def test_the_teaching_tree_finds_the_optimum(shop):
     if jl.build_model(shop).y.size <= 6:

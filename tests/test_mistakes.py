@@ -195,6 +195,7 @@ MISTAKES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "answer", "diagnosis"), [(n, *case) for n, cases in MISTAKES.items() for case in cases]
 )

@@ -258,6 +258,7 @@ JUNK = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::jssp_lesson.IgnoredDataWarning")
 @settings(max_examples=1500)
 @given(
@@ -277,6 +278,7 @@ CELLS = st.sampled_from([None, "", "job", "machine", "time", "step", "M1", "J1",
 GRIDS = st.lists(st.lists(CELLS, max_size=4), max_size=4)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::jssp_lesson.IgnoredDataWarning")
 @settings(max_examples=150)
 @given(GRIDS, GRIDS, st.booleans())

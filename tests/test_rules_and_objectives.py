@@ -98,6 +98,7 @@ class Case:
         return best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(80))
 def test_random_rules_against_exhaustive_search(seed):
     case, solver = Case(seed), ["HIGHS", "SCIP"][seed % 2]

@@ -46,6 +46,7 @@ def test_no_bound_exceeds_a_published_makespan():
         assert jl.one_machine_bound(jl.load(name)) <= jl.best_known(name).upper_bound
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(shops(), st.booleans(), st.sampled_from([0, 0, 0.05, 1, 2]))
 def test_tightening_keeps_every_schedule_that_meets_the_target(shop, shave, room):
@@ -141,6 +142,7 @@ def test_tabu_search_is_seeded():
     assert jl.tabu_search(jl.load("ft06"), 2000).makespan == 55
 
 
+@pytest.mark.slow
 @given(shops(), st.booleans(), st.booleans(), st.sampled_from([0, 3]))
 def test_the_tight_model_keeps_the_optimum(shop, pair_m, fix_orders, room):
     U = true_optimum(shop) + room
@@ -198,6 +200,7 @@ def test_la16_is_proved_without_any_one_of_these_steps(step):
     assert gap_closed(jl.load("la16"), steps=set(gap_module.STEPS) - {step}).lower_bound == 945
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", [["tabu"], ["tabu", "tighten", "branch", "repair"], ["milp"]])
 def test_a_number_of_turns_gives_one_result_whatever_the_time_limit(steps):
     first, second = (

@@ -40,6 +40,7 @@ def test_only_operations_on_one_machine_are_paired():
     assert jl.build_model(shop_of("0 3 / 1 2 / 1 2")).pairs.tolist() == [[[1, 0], [2, 0]]]
 
 
+@pytest.mark.slow
 @each_solver
 @pytest.mark.parametrize("unit", [1e-12, 1 / 8760, 0.1, math.pi, 3.6e6, 1e12])
 def test_the_unit_of_time_does_not_matter(unit, solver):
@@ -62,6 +63,7 @@ def test_no_time_means_no_schedule_and_no_chart(solver):
         jl.gantt(result.schedule)
 
 
+@pytest.mark.slow
 @each_solver
 def test_a_stopped_solve_has_a_schedule_and_a_bound(solver):
     result = solved(jl.load("la01"), node_limit=20, solver=solver)

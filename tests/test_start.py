@@ -78,6 +78,7 @@ def test_a_copy_from_the_first_release_is_updated_and_a_damaged_record_loses_not
     assert (tmp_path / LESSONS[5].name).read_text() == "my answers"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="uses process groups")
 def test_start_serves_lesson_00_on_loopback_behind_a_token_whatever_the_settings(tmp_path):
     settings = {"ServerApp": {"ip": "127.0.0.2", "open_browser": False}, "IdentityProvider": {"token": ""}}

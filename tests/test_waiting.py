@@ -30,6 +30,7 @@ def ctrl_c(monkeypatch):
     assert signal.signal(signal.SIGINT, previous) is signal.default_int_handler
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("search", "reports"),
     [
@@ -67,6 +68,7 @@ def test_the_bar_is_for_a_terminal(monkeypatch, terminal, progress):
     assert ("of 30 s" in screen.getvalue()) == (terminal and progress) == bool(screen.getvalue())
 
 
+@pytest.mark.slow
 def test_the_bar_is_for_jupyterlab_and_never_for_a_notebook_run_unattended():
     code = """
 import jssp_lesson as jl

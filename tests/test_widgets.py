@@ -99,6 +99,7 @@ def test_cut_switches():
     assert "717 is the LP bound with EC1 + EC2 + EC3. That closes 0%" in says(panel, Shop="la16", EC2=True, EC3=True)
 
 
+@pytest.mark.slow
 def test_the_winner_of_the_race_changes_with_the_seed_on_ft06_and_never_on_la01():
     panel = widgets.race()
     assert {says(panel, Seed=seed)[:6] for seed in ("0", "4")} == {"a wins", "c wins"}
@@ -108,6 +109,7 @@ def test_the_winner_of_the_race_changes_with_the_seed_on_ft06_and_never_on_la01(
     assert all("Neither finishes" in race for race in races[1:])
 
 
+@pytest.mark.slow
 def test_an_interrupted_race_is_neither_shown_nor_remembered(monkeypatch):
     panel = widgets.race()
     with monkeypatch.context() as patch:
@@ -128,6 +130,7 @@ def test_jackson_steps():
     assert "interrupt" not in says(panel, Decision=3)
 
 
+@pytest.mark.slow
 def test_la31_needs_no_nodes_and_la16_is_proved_without_shaving_or_without_repair():
     panel = widgets.bounds_meet()
     assert re.match("1784 is proved optimal.*one-machine bound", says(panel, Shop="la31"))
@@ -153,6 +156,7 @@ def test_each_upload_is_read_once(monkeypatch):
         assert len(shops) == count
 
 
+@pytest.mark.slow
 def test_the_verdicts_that_lesson_09_asks_for():
     def smaller_head_first(model):
         lead = jl.heads(model.instance)[model.second] - jl.heads(model.instance)[model.first]

@@ -25,6 +25,7 @@ def written_and_read(thing, suffix):
         return jl.read(Path(folder, f"shop{suffix}"))
 
 
+@pytest.mark.slow
 @given(
     shops(),
     st.sampled_from([".txt", ".json"]),
