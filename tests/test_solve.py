@@ -66,7 +66,7 @@ def test_no_time_means_no_schedule_and_no_chart(solver):
 @pytest.mark.slow
 @each_solver
 def test_a_stopped_solve_has_a_schedule_and_a_bound(solver):
-    result = solved(jl.load("la01"), node_limit=20, solver=solver)
+    result = solved(jl.load("la01"), node_limit=20, seed=2, solver=solver)  # SCIP is six times slower on seed 0
     assert result.status == "feasible"
     assert 413 <= result.lower_bound < 666 <= result.makespan == result.schedule.makespan
     assert result.gap == (result.makespan - result.lower_bound) / result.makespan
