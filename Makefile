@@ -13,7 +13,7 @@ lab: .venv/.installed
 	$(STUDENT) jssp-lesson start my-lessons
 
 quick: .venv-dev/.has-test
-	$(DEV) pytest -n 2 --dist loadfile -m "not slow"
+	$(DEV) pytest -n 2 --dist loadfile -m "not slow" --durations 5
 
 # Files are handed out in order, so the long browser tests start early, and the lessons even out the end.
 test: .venv-dev/.has-test
