@@ -61,7 +61,9 @@ def test_breaking_ec2_fails_a_lesson(tmp_path):
     shutil.copy(ROOT / "conftest.py", tmp_path)
     shutil.copy(ROOT / "notebooks" / "06_machine_critical_path_cut.ipynb", tmp_path)
     bounds = tmp_path / "jssp_lesson" / "bounds.py"
-    bounds.write_text(bounds.read_text().replace("loads(shop) + smallest_tail", "loads(shop)"))
+    before, smallest_tail, after = bounds.read_text().partition(" + smallest_by_machine(shop, tails(shop))")
+    assert smallest_tail, "EC2 is written differently now, so this test must break it differently."
+    bounds.write_text(before + after)
     command = [sys.executable, "-m", "pytest", "-x", "--nbval", "--nbval-current-env"]
     path = os.pathsep.join([str(tmp_path), os.environ["PYTHONPATH"]])
     run = subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": path}, capture_output=True, text=True)
