@@ -20,8 +20,9 @@ from .hand_in import check_hand_in
 __all__ = ["check_hand_in", "own_work", "same_points", "student_shop"]
 
 DURATIONS = (2, 3, 3, 4, 4, 5, 5, 6, 7, 7, 8, 9)
-# nbgrader runs a submission in autograded/<roster ID>/<assignment>. This is read before the student's cells can move.
-ROSTER_ID = Path.cwd().parent.name if os.environ.get("NBGRADER_EXECUTION") == "autograde" else None
+# Our grader names the student. nbgrader's own command runs a submission in autograded/<roster ID>/<assignment>.
+IS_GRADING = os.environ.get("NBGRADER_EXECUTION") == "autograde"
+ROSTER_ID = os.environ.get("JSSP_STUDENT_ID", Path.cwd().parent.name) if IS_GRADING else None
 
 
 def student_shop(student_id: object, assignment: str) -> Instance:
