@@ -14,6 +14,7 @@ from pathlib import Path
 
 import nbformat
 from grading.course import release
+from grading.in_kernel import Scope
 from support import ROOT, read_notebook
 
 from jssp_lesson.exercises.assignments import student_shop
@@ -111,14 +112,17 @@ def grades(course):
 
 def run_here(cells):
     """A stand-in for the kernel that takes milliseconds. Of the hidden tests, it runs only the pencil problem's."""
-    namespace = {}
+    namespace, tests = {}, Scope()
     for cell in (cell for cell in cells if cell.cell_type == "code" and "check_hand_in" not in cell.source):
+        given = cell.metadata.get("nbgrader", {})
         try:
-            share = re.search(r"^[\d.]+ \* .*", cell.source, re.MULTILINE)
-            exec(cell.source if share else cell.source.partition("### BEGIN HIDDEN")[0], namespace)
-            if share:
-                points = {"text/plain": repr(eval(share[0], namespace))}
-                cell.outputs = [nbformat.v4.new_output("execute_result", points, execution_count=1)]
+            if not given.get("grade"):
+                exec(cell.source, namespace)
+            if given.get("locked"):
+                is_pencil = given["grade_id"] == "pencil_test"
+                value = tests.run(cell.source if is_pencil else cell.source.partition("### BEGIN HIDDEN")[0], namespace)
+                if is_pencil and value is not None:
+                    cell.outputs = [nbformat.v4.new_output("execute_result", {"text/plain": repr(value)})]
         except Exception as error:
             cell.outputs = [
                 nbformat.v4.new_output("error", ename=type(error).__name__, evalue=str(error), traceback=[])

@@ -77,9 +77,18 @@ def test_scores(course, tmp_path):
 @pytest.mark.slow
 def test_an_endless_loop_or_a_crash_loses_only_its_own_points_and_a_warning_none(course, tmp_path):
     notebook = solved("wild", fractional_y="def fractional_y(S, p, pairs, M):\n    while True:\n        time.sleep(1)")
-    answer = cell_named(notebook, "is_feasible")
-    answer.source = answer.source.replace(":\n", ":\n    warnings.warn('careful')\n", 1)
-    scratch = ["import os, time, warnings", "exit()", "input()", "os._exit(1)", "for i in range(9999): display(i)"]
+    answer = cell_named(notebook, "changeover_rows")  # the hidden tests above it have a variable named gap
+    answer.source = answer.source.replace(":\n", ":\n    gap('careful')\n", 1)
+    scratch = [
+        "import os, time, warnings",
+        "gap = warnings.warn",
+        "%cd ..",
+        "sum = 7",
+        "exit()",
+        "input()",
+        "os._exit(1)",
+        "for i in range(9999): display(i)",
+    ]
     notebook.cells[:0] = map(new_code_cell, scratch)
     manage(course, "grade", download(tmp_path / "in", {"wild/a1_model.ipynb": notebook}), "--timeout", "40")
     row = grades(course)["wild", "a1"]

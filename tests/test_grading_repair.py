@@ -1,6 +1,7 @@
 """What students do to a notebook. Each case starts from a right one, and must keep every point."""
 
 import json
+import re
 from copy import deepcopy
 
 import nbformat
@@ -26,8 +27,8 @@ def templates(tmp_path_factory):
     return book.templates
 
 
-def repaired(templates, notebook, assignment="a1_model", has_attachments=False):
-    cells, notes = repair(cells_of(as_bytes(notebook)), templates[assignment], "ada", has_attachments)
+def repaired(templates, notebook, assignment="a1_model", other_files=()):
+    cells, notes = repair(cells_of(as_bytes(notebook)), templates[assignment], "ada", other_files)
     whole = nbformat.v4.new_notebook(cells=cells)
     nbformat.validate(whole)
     MetadataValidator().validate_nb(whole)
@@ -126,7 +127,25 @@ def split_answer(notebook):
     answer.source = answer.source.replace("= all(", "= every(")
 
 
+def first_attempt_switched_off(notebook):
+    attempt = copy_of(notebook, "fractional_y", "def fractional_y(S, p, pairs, M):\n    return 7")
+    below(notebook, "fractional_y", nbformat.v4.new_raw_cell(attempt.source, metadata=attempt.metadata))
+
+
+def installs(notebook):
+    notebook.cells.insert(0, new_code_cell("if True:\n    !pip install -U cvxpy\n%pip install plotly"))
+
+
+def names_that_the_tests_use(notebook):
+    below(notebook, "your_shop", new_code_cell("sum = zip = workshop = same_points = 7\nclock = list"))
+    cell_named(notebook, "changeover_rows").source += "\ndel sum, zip"
+    cell_named(notebook, "fractional_y").source += "\nassert clock is list"
+
+
 NOTES = {
+    first_attempt_switched_off: "",
+    names_that_the_tests_use: "",
+    installs: "installation was skipped (!pip install -U cvxpy, %pip install plotly)",
     copied_answer: "more than once (is_feasible)",
     blank_copy_below_the_answer: "more than once (fractional_y)",
     copied_test: "more than once (pencil_test)",
@@ -150,6 +169,7 @@ def test_damage_is_repaired_and_noted(templates, damage):
     assert assignment_of(cells_of(as_bytes(notebook)), templates)[0] == "a1_model"
     whole, notes = repaired(templates, notebook)
     assert losses_in(run_here(whole.cells)) == []
+    assert not any(output.output_type == "error" for cell in whole.cells for output in cell.get("outputs", []))
     assert NOTES[damage] in notes
 
 
@@ -176,14 +196,15 @@ def test_an_edited_test_earns_nothing_and_the_real_fault_is_named(templates):
     assert function.startswith("Lost 15 at fractional_y_test: SyntaxError")
 
 
-def written_part(templates, change, has_attachments=False):
+def written_part(templates, change, other_files=()):
     change(notebook := solved("ada", written="YOUR ANSWER HERE"))
-    cell = cell_named(repaired(templates, notebook, has_attachments=has_attachments)[0], "written")
+    cell = cell_named(repaired(templates, notebook, other_files=other_files)[0], "written")
     return determine_grade(cell)[0], cell
 
 
-def in_the_question(notebook):
-    notebook.cells[notebook.cells.index(cell_named(notebook, "written")) - 1].source += f"\n\n{PROOF}"
+def in_the_question(notebook, before="| Rubric"):
+    question = notebook.cells[notebook.cells.index(cell_named(notebook, "written")) - 1]
+    question.source = question.source.replace(before, f"{PROOF} {before}")
 
 
 @pytest.mark.parametrize(
@@ -196,6 +217,7 @@ def in_the_question(notebook):
         lambda notebook: notebook.cells.append(nbformat.v4.new_raw_cell(PROOF)),
         lambda notebook: notebook.cells.insert(0, new_markdown_cell(PROOF)),
         in_the_question,
+        lambda notebook: in_the_question(notebook, "prove it. Show"),
     ],
 )
 def test_a_written_answer_in_another_place_is_left_for_the_marker(templates, change):
@@ -206,14 +228,15 @@ def test_a_written_answer_in_another_place_is_left_for_the_marker(templates, cha
 def test_only_a_true_blank_gets_a_zero(templates):
     assert written_part(templates, lambda notebook: None)[0] == 0
     assert written_part(templates, lambda notebook: cell_named(notebook, "written").update(source=" "))[0] == 0
-    score, cell = written_part(templates, lambda notebook: None, has_attachments=True)
+    score, cell = written_part(templates, lambda notebook: None, other_files=["proof.pdf"])
     assert score is None and ELSEWHERE in cell.source
 
 
-def test_a_photograph_of_a_proof_is_kept(templates):
-    photograph = new_markdown_cell("![](attachment:p.png)", attachments={"p.png": {"image/png": "AAAA"}})
-    _, cell = written_part(templates, lambda notebook: notebook.cells.append(photograph))
-    assert cell.attachments == photograph.attachments
+def test_photographs_of_a_proof_are_kept_although_they_have_one_name(templates):
+    pages = [{"image/png": data} for data in ("AAAA", "BBBB")]
+    cells = [new_markdown_cell("![](attachment:image.png)", attachments={"image.png": page}) for page in pages]
+    _, cell = written_part(templates, lambda notebook: notebook.cells.extend(cells))
+    assert [cell.attachments[name] for name in re.findall(r"attachment:(.*)\)", cell.source)] == pages
 
 
 @pytest.mark.parametrize(
@@ -221,6 +244,9 @@ def test_a_photograph_of_a_proof_is_kept(templates):
     [
         ('STUDENT_ID = "s042"  # mine', "s042"),
         ("STUDENT_ID=0042", "0042"),
+        ("STUDENT_ID: str = ('stroud')# me", "stroud"),
+        ("STUDENT_ID = str(1234)", "1234"),
+        ("STUDENT_ID = stroud", "stroud"),
         ("STUDENT_ID = “Zoë O'Neil”", "Zoë O'Neil"),
         ('STUDENT_ID = "your ID"\nSTUDENT_ID = " ada "', "ada"),
         ('my_shop = student_shop("ada", "a1_model")', "ada"),

@@ -178,11 +178,11 @@ def test_a_moodle_roster_matches_names_and_tells_namesakes_apart(term, capsys):
 @pytest.mark.parametrize(
     ("roster", "message"),
     [
-        ("name\nAda", "no column of IDs"),
+        ("name\nAda", "no column headed 'student id'"),
         ("student id,name\n1,Ada\n,Bob", "row 3: Bob has no ID"),
         ("student id,name\nx,Ada\nX,Bob", "on an earlier row too"),
         ("student id\n1.23E+11", "Has a spreadsheet changed it"),
-        ("", "lists no student"),
+        ("student id", "lists no student"),
     ],
 )
 def test_a_bad_roster_is_refused(term, roster, message):
@@ -193,7 +193,7 @@ def test_a_bad_roster_is_refused(term, roster, message):
 def test_what_is_no_download_is_refused(term):
     (term.folder / "bad.zip").write_bytes(zipped({ADA: solved("ada")})[:-40])
     (term.folder / "empty").mkdir()
-    for name, message in [("bad.zip", "damaged"), ("empty", "no hand-in"), ("typo", "does not exist")]:
+    for name, message in [("bad.zip", "damaged"), ("empty", "no hand-in"), ("typo", "not exist"), ("course", "own")]:
         with pytest.raises(GradingError, match=message):
             grading.grade(term.course, term.folder / name)
 
@@ -285,6 +285,81 @@ def test_an_old_or_faulty_sheet_erases_no_mark(term):
     assert column(term.grade(), "written_score") == {"ada": "15.0", "bob": "16.0"}
 
 
+def test_a_marker_can_correct_a_mark_from_the_same_sheet_but_not_under_anothers_stamp(term, capsys):
+    term.grade({ADA: solved("ada"), BOB: solved("bob")})
+    ada, bob = table(term.course / "grades.csv")
+    for mark in ("10.0", "15.0", "10.0"):
+        term.save([ada | {"written_score": mark, "comment": "M ≥ Σp", "code_score": "3"}])
+        own = term.save([{"student": "BOB", "assignment": "a1_model", "written_score": mark}], "own.csv")
+        assert column(term.grade(marks=[own]), "written_score") == {"ada": mark, "bob": mark}
+    assert "ada, a1_model: code_score and total were not read" in capsys.readouterr().out
+    term.edit("ada", comment="M ? ?p")
+    assert term.grade()["ada", "a1"]["comment"] == "M ≥ Σp"
+    term.save([bob | {"written_score": "3", "stamp": ada["stamp"]}])
+    with pytest.raises(GradingError, match="its stamp is that of ada's a1_model"):
+        term.grade()
+
+
+def test_an_emailed_correction_counts_once_the_first_is_dropped(term):
+    term.grade({ADA: solved("0042", fractional_y="")}, roster=CANVAS_ROSTER)
+    term.edit("0042", written_score="10")
+    assert "put drop under flagged" in term.grade({"a1_model.ipynb": solved("0042")})["0042", "a1"]["note"]
+    term.edit("0042", flagged="drop")
+    term.edit("0043", flagged="ok", comment="Ill.")
+    dropped = next(student for student, flag in column(term.grade(), "flagged").items() if flag == "drop")
+    assert term.totals() == {"0042": "90.0", "0043": "", "0044": ""}
+    term.edit(dropped, flagged="ok")
+    assert term.grade()["0042", "a1"]["total"] == "75.0"
+
+
+def test_canvas_says_which_version_is_the_latest(term):
+    def upload(number, **answers):
+        return term.grade({f"lovelaceada_101_{number}_a1.ipynb": solved("ada", **answers)})["ada", "a1"]
+
+    upload(900005)
+    assert upload(900001, fractional_y="")["code_score"] == "80.0"
+    assert "blank now, and was not before" in upload(900006, written="")["note"]
+    assert upload(900007)["written_score"] == ""
+
+
+def test_files_in_the_wrong_place_are_neither_lost_nor_counted_unseen(term):
+    term.grade({ADA: solved("ada", fractional_y=""), "late/x.ipynb": solved("cy"), "late/y.ipynb": solved("di")})
+    scratch = new_notebook(cells=[cell for cell in solved("bob").cells if cell.source.startswith("def ")])
+    second = {
+        "lovelaceada_101_910001_work.ipynb": solved("ada"),
+        "stonebob_102_910002_work.zip": zipped({"a2.ipynb": solved("bob", "a2_cuts"), "scratch.ipynb": scratch}),
+        "eve_105_910005_a2.ipynb": solved("eve", "a2_cuts"),
+        "fay_106_910006_a2.ipynb": solved("fay", "a2_cuts"),
+    }
+    term.grade(second, "_2026_10_05.zip")
+    term.grade({"Gil G_7_assignsubmission_file/work.zip": zipped({"a.ipynb": solved("gil")})}, ".zip")
+    term.grade({"hal/a1_model/a1_model.ipynb": solved("your ID")}, ".zip")
+    rows = term.grade({"stonebob_102_920002_Assignment 3.ipynb": b'{"cells": ['})
+    assert {key: row["flagged"] for key, row in rows.items() if key[1]} == {
+        **{(student, "a1"): "" for student in ("cy", "di", "gil")},
+        **{(student, "a2"): "" for student in ("bob", "eve", "fay")},
+        **{(student, "a1"): "yes" for student in ("ada", "hal")},
+    }
+    assert "came in a download of a2_cuts" in rows["ada", "a1"]["note"]
+    assert any("Assignment 3.ipynb is damaged" in row["note"] for row in rows.values())
+
+
+def test_a_mark_for_a_proof_in_another_file_is_flagged_if_that_file_changes(term):
+    files = {"ada/a.ipynb": solved("ada", written=""), "ada/proof.pdf": b"%PDF one"}
+    term.grade(files)
+    term.edit("ada", written_score="10")
+    assert term.grade(files, ".zip")["ada", "a1"]["flagged"] == ""
+    assert term.grade(files | {"ada/proof.pdf": b"%PDF two"})["ada", "a1"]["flagged"] == "yes"
+
+
+def test_a_second_run_at_once_or_a_damaged_gradebook_is_refused(term):
+    with grading._alone_in(term.course), pytest.raises(GradingError, match="Another run"):
+        term.grade()
+    (term.course / "gradebook.db").write_bytes(b"not a database" * 99)
+    with pytest.raises(GradingError, match="restore it from your backup"):
+        term.grade()
+
+
 def test_a_failure_or_an_interrupt_keeps_the_rest_and_the_next_run_goes_on(term, monkeypatch):
     save_scores, faults = grading.save_scores, {"bob": ValueError("boom"), "cy": KeyboardInterrupt()}
 
@@ -313,11 +388,14 @@ def test_new_tests_apply_only_to_what_is_handed_in_again(term):
 
 
 def test_feedback_follows_the_marks_and_shows_html_as_text(term):
-    term.grade({ADA: solved("ada", written="$a<b$ <script>alert(1)</script>")})
+    term.grade(
+        {ADA: solved("ada", written='$a<b$ <script>alert(1)</script> <img width=9 src="data:image/png;base64,AA">')}
+    )
     term.edit("ada", written_score="13", comment="Prove (b).")
     page = (term.course / term.grade()["ada", "a1"]["feedback"]).read_text(encoding="utf-8")
     assert "Score: 93.0 / 100.0" in page and "Prove (b)." in page
     assert "&lt;script&gt;alert(1)" in page and "<script>alert" not in page
+    assert 'src="data:image/png;base64,AA"' in page
 
 
 @pytest.fixture

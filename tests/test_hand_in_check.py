@@ -31,6 +31,16 @@ def test_a_blank_notebook_is_told_of_its_id_and_every_problem(assignment):
 
 
 @pytest.mark.slow
+def test_a_written_part_that_was_deleted_or_lost_its_label_is_missed():
+    notebook = solved("ada", written="YOUR ANSWER HERE")
+    written = cell_named(notebook, "written")
+    written.metadata = {}
+    assert faults_in(notebook.cells) == ["6. Written part: the cell for your answer is blank"]
+    notebook.cells.remove(written)
+    assert faults_in(notebook.cells) == ["6. Written part: there is no answer below the question"]
+
+
+@pytest.mark.slow
 def test_it_runs_the_saved_file_in_a_new_kernel(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     notebook = solved("ada")

@@ -21,6 +21,7 @@ def adopt(book: Book) -> None:
             record.typed = typed_id(cells)
         if book.grades(record):
             record.graded = {"original": record.originals[-1:], "student": record.student}
+            record.graded["points"] = book.points(record.assignment)
         elif not record.originals:
             record.remarks["unreadable"] = [f"{CHECK}not graded, because the notebook is damaged."]
         if graded.exists():
@@ -32,7 +33,7 @@ def adopt(book: Book) -> None:
 
     if not book.sheet and (book.course / "grades.csv").exists():  # its other rows were kept nowhere else
         filed = {(record.student, record.assignment) for record in book.records}
-        for _, row in read_table(book.course / "grades.csv"):
+        for _, row in read_table(book.course / "grades.csv", ["student"]):
             place = row.get("student", ""), row.get("assignment", "")
             if place[0] and place not in filed and not row.get("feedback"):
                 _new_record(book, *place).remarks["unreadable"] = [row.get("note", "")]

@@ -37,10 +37,14 @@ class Sender:
 
 @dataclass(frozen=True)
 class Upload:
-    name: str
+    path: str  # with the folder that it was in
     content: bytes
     late: bool = False
     order: int = 0  # Canvas numbers its uploads as they come
+
+    @property
+    def name(self) -> str:
+        return self.path.rpartition("/")[2]
 
 
 def folded(text: str) -> str:
@@ -48,34 +52,42 @@ def folded(text: str) -> str:
 
 
 def uploads_in(download: Path, assignments: Collection[str]) -> dict[Sender, list[Upload]]:
+    if (download / "gradebook.db").exists():
+        raise GradingError(f"{download} is a course's own folder. Give the download, or the folder of hand-ins.")
     if download.is_dir():
         files = list(_walk(download, ()))
     elif not download.is_file():
         raise GradingError(f"{download} does not exist. Give a download from Canvas or Moodle, or a folder.")
-    elif download.suffix.lower() != ".zip" or CANVAS.fullmatch(download.name):
+    elif download.suffix.lower() != ".zip" or sender_of((download.name,))[0].kind == "Canvas":
         files = list(_opened((download.name,), download.read_bytes()))
     elif not (files := _unzipped(download.read_bytes(), 1)):
         raise GradingError(f"{download} is empty, damaged or has a password. Download it again.")
-    elif len({parts[0] for parts, _ in files}) == 1 and all(len(parts) != 2 or not data for parts, data in files):
-        files = [(parts[1:], data) for parts, data in files if parts[1:]] or files  # a folder that was zipped whole
+    elif all(parts[0] == files[0][0][0] and _is_wrapped(parts, assignments) for parts, _ in files):
+        files = [(parts[1:], data) for parts, data in files if parts[1:]] or files
     found: dict[Sender, list[Upload]] = {}
     for parts, content in files:
         sender, late, order = sender_of(parts, assignments)
         sender = next((known for known in found if known.key == sender.key), sender)
-        found.setdefault(sender, []).extend([Upload(parts[-1], content, late, order)] if parts[-1] else [])
+        found.setdefault(sender, []).extend([Upload("/".join(parts[-2:]), content, late, order)] if parts[-1] else [])
     # A folder with no file of its own is a student who handed in nothing, unless it only wraps a download.
     wrappers = {folded(parts[0]) for parts, _ in files if sender_of(parts, assignments)[0].number}
     return {s: uploads for s, uploads in found.items() if uploads or (s.name and s.key[1] not in wrappers)}
 
 
+def _is_wrapped(parts: Parts, assignments: Collection[str]) -> bool:
+    """Whether the first part may be only the folder that the instructor zipped, with students' folders in it."""
+    is_in_subfolder = len(parts) > 2 and parts[1].lower() not in assignments and not parts[1].lower().endswith(".zip")
+    return (is_in_subfolder or parts[1:] == ("",)) and not sender_of(parts[:1])[0].number
+
+
 def sender_of(parts: Parts, assignments: Collection[str] = ()) -> tuple[Sender, bool, int]:
     """From the path of a file, or of a folder followed by "". Also whether it was late, and its place in time."""
     parts = tuple(unicodedata.normalize("NFC", part) for part in parts)
-    for part in parts:
-        if match := MOODLE.fullmatch(part):
-            return Sender("Moodle", match["name"], match["number"]), False, 0
-        # Deeper down, short numbers are more likely a student's date than Canvas's.
-        if (match := CANVAS.fullmatch(part)) and (part is parts[0] or len(match["upload"]) > 4):
+    if match := next(filter(None, map(MOODLE.fullmatch, reversed(parts))), None):
+        return Sender("Moodle", match["name"], match["number"]), False, 0
+    for match in filter(None, map(CANVAS.fullmatch, reversed(parts))):
+        # Short numbers are more likely a date, except on a notebook that lies loose.
+        if len(match["upload"]) > 4 or (len(parts) == 1 and parts[0].endswith(".ipynb")):
             return Sender("Canvas", match["name"], match["number"]), bool(match["late"]), int(match["upload"])
     folders = [name for part in parts[:-1] if (name := part.removesuffix(".zip").strip()).lower() not in assignments]
     return Sender("folder", folders[0]) if folders else Sender("file", parts[-1]), False, 0

@@ -1,5 +1,6 @@
 """nbgrader's feedback pages, made again whenever a mark or a comment has changed."""
 
+import re
 from functools import cache
 from typing import Any
 
@@ -12,13 +13,15 @@ from nbgrader.converters import GenerateFeedback
 from .files import digest, write_whole
 from .records import Book, Record
 
+PICTURE = re.compile(r"<img\b[^>]*?src=[\"']((?:attachment:|data:image/)[^\"']*)[\"'][^>]*>")
+
 
 class Exporter(HTMLExporter):
     @pass_context
     def markdown2html(self, context: Any, source: str) -> Any:
         """HTML in an answer is shown as text: the marker opens this page."""
         renderer = IPythonRenderer(escape=True, attachments=context.get("cell", {}).get("attachments", {}))
-        return MarkdownWithMath(renderer=renderer).render(source)
+        return MarkdownWithMath(renderer=renderer).render(PICTURE.sub(r"![](\1)", source))
 
 
 @cache

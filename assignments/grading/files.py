@@ -5,8 +5,9 @@ import hashlib
 import io
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
+from statistics import median_low
 
 from . import GradingError
 
@@ -36,35 +37,43 @@ def as_csv(rows: Iterable[Sequence[object]]) -> str:
     return text.getvalue()
 
 
-def read_table(path: Path) -> list[tuple[str, dict[str, str]]]:
-    """Each row of a CSV or xlsx file: its place, for messages, and its text under lower-case headings."""
+def read_table(path: Path, wanted: Collection[str]) -> list[tuple[str, dict[str, str]]]:
+    """The rows under the first line that has one of the wanted headings: each one's place, and its text by heading."""
     try:
         content = path.read_bytes()
-        grid = _workbook_rows(content) if content.startswith(b"PK") else _csv_rows(content)
+        grids = _workbook_grids(content) if content.startswith(b"PK") else [_csv_grid(content)]
     except Exception as error:  # a damaged workbook can raise almost anything
         raise GradingError(f"Cannot read {path} as CSV or xlsx: {getattr(error, 'strerror', error)}") from None
-    rows = [(number, [value.strip() for value in row]) for number, row in enumerate(grid, 1) if "".join(row).strip()]
-    headings = [heading.lower() for heading in rows[0][1]] if rows else []
-    return [
-        (f"{path.name}, row {number}", dict(zip(headings, row + [""] * len(headings), strict=False)))
-        for number, row in rows[1:]
-    ]
+    table, is_found = [], False
+    for grid in grids:
+        headings: list[str] = []
+        for number, row in enumerate(([value.strip() for value in row] for row in grid), 1):
+            if headings and any(row):
+                table.append(
+                    (f"{path.name}, row {number}", dict(zip(headings, row + [""] * len(headings), strict=False)))
+                )
+            elif any(value.lower() in wanted for value in row):
+                headings, is_found = [value.lower() for value in row], True
+    if not is_found:
+        raise GradingError(f"{path.name} has no column headed {next(iter(wanted))!r}.")
+    return table
 
 
-def _csv_rows(content: bytes) -> list[list[str]]:
+def _csv_grid(content: bytes) -> list[list[str]]:
     try:
         text = content.decode("utf-8-sig")
     except UnicodeDecodeError:
         from jssp_lesson.files.source import decode  # slow to import, and seldom needed
 
-        text = decode(content, None)[0]
-    separator = max(",;\t", key=text.lstrip().partition("\n")[0].count)
-    rows = csv.reader(io.StringIO(text, newline=None), delimiter=separator)
+        text, guess = decode(content, None)
+        print(guess.replace("pass encoding=", "save the sheet as CSV UTF-8"), end="\n" * bool(guess))
+    readings = [list(csv.reader(io.StringIO(text, newline=None), delimiter=separator)) for separator in ",;\t"]
+    rows = max(readings, key=lambda rows: median_low(map(len, filter(None, rows))) if any(rows) else 0)
     return [[x.removeprefix("'") if FORMULA.match(x) else x for x in row] for row in rows]
 
 
-def _workbook_rows(content: bytes) -> list[list[str]]:
+def _workbook_grids(content: bytes) -> list[list[list[str]]]:
     import openpyxl
 
-    sheet = openpyxl.load_workbook(io.BytesIO(content), data_only=True).worksheets[0]
-    return [["" if x is None else str(x) for x in row] for row in sheet.iter_rows(values_only=True)]
+    sheets = openpyxl.load_workbook(io.BytesIO(content), data_only=True).worksheets
+    return [[["" if x is None else str(x) for x in row] for row in sheet.values] for sheet in sheets]

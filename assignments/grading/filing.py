@@ -11,6 +11,8 @@ from .downloads import Sender, folded
 from .records import CHECK, Book, Record
 from .roster import UNUSABLE, Student, candidates
 
+ADVICE = "If one should not count, put drop under flagged."
+
 
 def owner(roster: list[Student], sender: Sender) -> str:
     """The sender's ID if it is known without trusting the notebook, or else ""."""
@@ -32,9 +34,9 @@ def file_all(book: Book) -> None:
     claims, places, taken = {}, {}, set()
     for record in ranked:
         claim, record.shop_id, record.remarks["identity"] = _identify(book, record, known[record.id])
-        claims[record.id] = {folded(claim), folded(record.typed)} - {""}
+        claims[record.id] = set() if record.is_dropped else {folded(claim), folded(record.typed)} - {""}
         place = claim and spelling.setdefault(folded(claim), unicodedata.normalize("NFC", claim))
-        if not place or (folded(place), record.assignment) in taken:
+        if not place or record.is_dropped or (folded(place), record.assignment) in taken:
             label = re.sub(r'[/\\:*?"<>|\x00-\x1f]', "_", record.sender.label)[-60:]
             place = f"{place} [{label} {record.id[:4]}]".strip()
             record.remarks["identity"].append("It is set aside, and left out of the sheets for the LMS.")
@@ -43,7 +45,7 @@ def file_all(book: Book) -> None:
     for record in book.records:
         rivals = [r for r in book.records if r.assignment == record.assignment and claims[r.id] & claims[record.id]]
         if others := " and ".join(sorted(rival.sender.label for rival in rivals if rival is not record)):
-            record.remarks["identity"].insert(0, f"{CHECK}the same ID is on the hand-in from {others}.")
+            record.remarks["identity"].insert(0, f"{CHECK}the same ID is on the hand-in from {others}. {ADVICE}")
     _move(book, [record for record in book.records if record.student != places[record.id]], places)
 
 
@@ -65,7 +67,11 @@ def _identify(book: Book, record: Record, known: str) -> tuple[str, str, list[st
             f"It was graded on the shop of {claim}." if claim else "Give a roster, or put it in a folder named by ID."
         )
         flags.append(f"{found}, so answers about the student's own shop may have lost points. {advice}")
-    elsewhere = {r.typed for r in book.records if r.sender.key == record.sender.key and r.sender.kind == "Canvas"}
+    elsewhere = {
+        r.typed
+        for r in book.records
+        if r.sender.key == record.sender.key and r.sender.kind == "Canvas" and not r.is_dropped
+    }
     if not known and len({folded(other) for other in elsewhere if other}) > 1:
         flags.append(f"this student's notebooks have different IDs: {', '.join(sorted(filter(None, elsewhere)))}.")
     return claim, usable if is_own else claim or "your ID", [CHECK + flag for flag in flags]
@@ -81,7 +87,7 @@ def _move(book: Book, movers: list[Record], places: dict[str, str]) -> None:
     outdated = [book.path(step, r).parent for r in movers if r.id in submissions and r.originals for step in steps]
     left = {record.student for record in movers}
     for record in movers:
-        record.student, record.feedback = places[record.id], ""
+        record.student, record.feedback, record.graded["student"] = places[record.id], "", None
         if record.id in submissions:
             submissions[record.id].student = enrolled(book, record.student)
     book.db.flush()

@@ -1,12 +1,16 @@
 """One run of `grade`, from top to bottom. Each step is saved as it ends, so a run can stop anywhere."""
 
 import logging
+import sqlite3
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import loky
 import nbformat
 from nbformat import NotebookNode, v4
+from sqlalchemy.exc import DatabaseError
 from tqdm import tqdm
 
 from . import GradingError
@@ -22,7 +26,7 @@ from .records import CHECK, Book, Record
 from .repair import repair
 from .roster import read_roster
 from .running import Runner
-from .scores import TIMEOUT, save_scores
+from .scores import TIMEOUT, inherit_marks, save_scores
 from .sheets import write_sheets
 
 KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
@@ -41,8 +45,7 @@ def grade(
         if not download:
             raise GradingError(f"{course} has no grades yet. Give a download or a folder to grade.")
         release(course)
-    book = Book(course)
-    with book.gradebook:
+    with _alone_in(course), (book := Book(course)).gradebook:
         adopt(book)
         read_marks(book, marks or [])
         book.roster = read_roster(roster) if roster else book.roster
@@ -54,6 +57,7 @@ def grade(
         book.save()
         try:
             _run(book, due, timeout, workers or loky.cpu_count())
+            inherit_marks(book)
             for record in book.records:
                 update_feedback(book, record)
             book.save()
@@ -66,10 +70,25 @@ def grade(
         print(f"Ran {len(due)}, and skipped {unchanged} unchanged. The grades are in {course / 'grades.csv'}.")
 
 
+@contextmanager
+def _alone_in(course: Path) -> Iterator[None]:
+    """SQLite's lock works on every system, and goes when its process does."""
+    with closing(sqlite3.connect(course / "grade.lock", timeout=0)) as lock:
+        try:
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError:
+            raise GradingError(f"Another run is grading {course}. Wait for it to end.") from None
+        try:
+            yield
+        except DatabaseError as error:
+            advice = "If it is damaged, restore it from your backup."
+            raise GradingError(f"Cannot use {course / 'gradebook.db'}: {error.orig}. {advice}") from None
+
+
 def _basis(book: Book, record: Record) -> dict[str, object]:
     tests = digest([[cell.full, cell.metadata] for cell in book.templates[record.assignment]])
-    facts = [tests, record.shop_id, record.has_attachments]
-    return {"original": record.originals[-1:], "student": record.student, "facts": facts}
+    points, facts = book.points(record.assignment), [tests, record.shop_id, record.other_files]
+    return {"original": record.originals[-1:], "student": record.student, "points": points, "facts": facts}
 
 
 def _is_due(book: Book, record: Record, is_received: bool, timeout: int, force: bool) -> bool:
@@ -116,8 +135,8 @@ def _run(book: Book, records: list[Record], timeout: int, workers: int) -> None:
 
 def _repaired(book: Book, record: Record) -> tuple[NotebookNode, list[str]]:
     original = cells_of((book.course / record.originals[-1]).read_bytes())
-    cells, notes = repair(original, book.templates[record.assignment], record.shop_id, record.has_attachments)
-    cells = [v4.new_markdown_cell("\n\n".join(notes).replace("_", r"\_"))] * bool(notes) + cells
+    cells, notes = repair(original, book.templates[record.assignment], record.shop_id, record.other_files)
+    cells = [v4.new_markdown_cell("\n\n".join(f"    {note}" for note in notes))] * bool(notes) + cells
     notebook: NotebookNode = v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
     write_whole(book.path("submitted", record), nbformat.writes(notebook))
     return notebook, notes

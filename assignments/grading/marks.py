@@ -1,5 +1,7 @@
 """Marks, comments and approvals that were typed into a spreadsheet, on their way to the gradebook."""
 
+import re
+from collections import Counter
 from pathlib import Path
 
 from . import GradingError
@@ -13,62 +15,87 @@ def read_marks(book: Book, sheets: list[Path]) -> None:
     """From grades.csv if it was edited, and from other sheets. One bad row stops everything, so nothing is lost."""
     own = book.course / "grades.csv"
     is_edited = own.exists() and digest(own.read_bytes()) != book.sheet
-    problems = []
+    problems, report = list[str](), list[str]()
     for sheet in [own] * is_edited + sheets:
-        table = read_table(sheet)
-        if table and not ("written_score" in table[0][1] and table[0][1].keys() & {"stamp", "student"}):
-            problems.append(f"{sheet.name} needs the columns student, assignment and written_score.")
-            continue
-        for place, cells in table:
+        taken = Counter[str]()
+        for place, cells in read_table(sheet, ["written_score"]):
             try:
-                _apply(book, cells, place)
+                taken.update(_apply(book, cells, sheet.name, report))
             except GradingError as error:
                 problems.append(f"{place}: {error}")
+        report.append(f"From {sheet.name}: marks {taken['mark']}, comments {taken['comment']}, flags {taken['flag']}.")
     if problems:
         raise GradingError("\n".join([*problems, "Nothing was changed. Correct the sheet, and run again."]))
     if is_edited:
         copy = book.course / "edited" / f"grades-{digest(own.read_bytes(), 8)}.csv"
         write_whole(copy, own.read_bytes())
         book.sheet = digest(own.read_bytes())
-        print(f"Read written_score, comment and flagged from grades.csv. Any other edit is kept only in {copy}.")
+        report.append(f"Only written_score, comment and flagged are read. Your whole sheet is kept as {copy}.")
+    print(*report, sep="\n", end="\n" * bool(report))
 
 
-def _apply(book: Book, cells: dict[str, str], place: str) -> None:
-    text, comment = cells["written_score"], cells.get("comment", "")
-    is_accepted = cells.get("flagged", "").lower() == "ok"
-    if not (text or comment or is_accepted):  # a blank never erases anything
-        return
-    row = Row(book, _record_of(book, cells))
+def _apply(book: Book, cells: dict[str, str], sheet: str, report: list[str]) -> list[str]:
+    """A cell counts if it differs from what this sheet last said, or at first from what the row showed."""
+    text, comment, flag = cells["written_score"], cells.get("comment", ""), cells.get("flagged", "").lower()
+    if not (record := _record_of(book, cells)):
+        if text:
+            raise GradingError(f"{cells.get('student')!r} has no hand-in of {cells.get('assignment')!r} to mark.")
+        return []
+    row, taken, who = Row(book, record), [], f"{record.student}, {record.assignment}"
     _, answers, flags, *_ = row.stamp
     shown = cells.get("stamp", "").split("_")
     if len(shown) != len(row.stamp):  # a sheet of the marker's own making, or of version 1
         automatic = row.written[0].auto_score if row.written else None
-        shown = [row.record.id, answers, flags, short_digest(automatic), short_digest("")]
-    if is_accepted and shown[1:3] == [answers, flags]:
-        row.record.accepted = [flag for flag in row.flags if any(flag in r for r in row.record.remarks.values())]
+        shown = [record.id, answers, flags, short_digest(automatic), short_digest(""), row.stamp[5]]
+    key, mark = short_digest([sheet, cells.get("stamp")]), _number(text) if text else None
+    last_mark, last_comment, last_flag = record.read.get(key, [*shown[3:5], ""])
+
+    if flag != last_flag and flag == "drop" and not record.is_dropped:
+        record.is_dropped = True
+        taken.append("flag")
+    elif flag != last_flag and flag == "ok" and shown[1:3] == [answers, flags] and row.is_held:
+        record.is_dropped, record.accepted = False, [f for f in row.flags if "has changed since" not in f]
         for grade in row.outdated:
             grade.needs_manual_grade = False
-
-    mark = _number(text) if text else None
-    if mark is not None and _is_edit(mark, row.written_score, shown[3]):
-        if len(row.written) != 1:
-            raise GradingError("it has several written parts. Use Formgrader." if row.written else "it is not graded.")
-        if not 0 <= mark <= most(row.written):
-            raise GradingError(f"the mark {text} is not between 0 and {most(row.written):g}.")
-        (grade,) = row.written
-        grade.manual_score, grade.extra_credit, grade.needs_manual_grade = mark, None, shown[1] != answers
-        book.db.flush()
-        book.db.expire(grade)
-    if comment and row.comment and _is_edit(comment, row.comment_text, shown[4]):
+        taken.append("flag")
+    if mark is not None and _is_edit(mark, row.written_score, last_mark):  # a blank never erases anything
+        _set_mark(row, mark, is_outdated=shown[1] != answers)
+        report += [f"{who}: the written mark goes from {row.written_score} to {mark}."] * bool(row.written_score)
+        taken.append("mark")
+    # A sheet that is not saved as Unicode turns signs such as ≥ into question marks.
+    is_garbled = re.fullmatch("".join(re.escape(c) if c.isascii() else ".{1,2}" for c in row.comment_text), comment)
+    if comment and row.comment and not is_garbled and _is_edit(comment, row.comment_text, last_comment):
         row.comment.manual_comment = comment
+        taken.append("comment")
+    if taken or key in record.read:
+        record.read[key] = [short_digest(mark), short_digest(comment), flag]
+    if row.grades and (_differs(cells.get("code_score", ""), shown[5]) or (cells.get("total") and not text)):
+        report.append(f"{who}: code_score and total were not read. Change a test's points in Formgrader.")
+    return taken
 
 
-def _is_edit(typed: object, now: object, shown: str) -> bool:
-    if typed == now or short_digest(typed) == shown:
+def _set_mark(row: Row, mark: float, is_outdated: bool) -> None:
+    if len(row.written) != 1:
+        reason = "several written parts. Use Formgrader" if row.written else "no graded notebook. Mark it in the LMS"
+        raise GradingError(f"it has {reason}.")
+    if not 0 <= mark <= most(row.written):
+        raise GradingError(f"the mark {mark:g} is not between 0 and {most(row.written):g}.")
+    (grade,) = row.written
+    grade.manual_score, grade.extra_credit, grade.needs_manual_grade = mark, None, is_outdated
+    row.book.db.flush()
+    row.book.db.expire(grade)
+
+
+def _is_edit(typed: object, now: object, before: str) -> bool:
+    if typed == now or short_digest(typed) == before:
         return False
-    if short_digest(now) != shown and now not in (None, ""):
+    if short_digest(now) != before and now not in (None, ""):
         raise GradingError(f"it has {typed!r}, but {now!r} was entered elsewhere. Clear the cell to keep that one.")
     return True
+
+
+def _differs(text: str, shown: str) -> bool:
+    return bool(re.fullmatch(r"\d+([.,]\d*)?", text)) and short_digest(_number(text)) != shown
 
 
 def _number(text: str) -> float:
@@ -78,16 +105,21 @@ def _number(text: str) -> float:
         raise GradingError(f"the mark {text!r} is not a number. Remarks go under comment.") from None
 
 
-def _record_of(book: Book, cells: dict[str, str]) -> Record:
-    """By what a spreadsheet leaves alone, if possible: it drops the leading zeros of an ID, and rounds a long one."""
+def _record_of(book: Book, cells: dict[str, str]) -> Record | None:
+    """The stamp decides, since a spreadsheet drops an ID's leading zeros and rounds a long one. But it must agree."""
     student, assignment = folded(cells.get("student", "")), cells.get("assignment", "")
-    same_assignment = [record for record in book.records if record.assignment == assignment]
-    found = (
-        [record for record in book.records if cells.get("stamp", "").startswith(f"{record.id}_")]
-        or [record for record in same_assignment if cells.get("feedback", "").split("/")[1:2] == [record.student]]
-        or [record for record in same_assignment if folded(record.student) == student]
-        or [record for record in same_assignment if folded(record.student).lstrip("0") == student]
-    )
-    if len(found) != 1:
-        raise GradingError(f"no single hand-in has the student {student!r} and the assignment {assignment!r}.")
-    return found[0]
+    rivals = [record for record in book.records if record.assignment == assignment]
+    named = [record for record in rivals if folded(record.student) == student] or [
+        record for record in rivals if folded(record.student).lstrip("0") == student
+    ]
+    stamped = [record for record in book.records if cells.get("stamp", "").startswith(f"{record.id}_")]
+    is_typed_on = cells["written_score"] or cells.get("comment") or cells.get("flagged", "").lower() in ("ok", "drop")
+    if stamped and is_typed_on:
+        is_another = named or any(folded(other.ids[0]).lstrip("0") == student.lstrip("0") for other in book.roster)
+        is_own = stamped[0] in named or folded(stamped[0].shop_id).lstrip("0") == student.lstrip("0")
+        if (assignment and stamped[0] not in rivals) or (is_another and not is_own):
+            owner = f"{stamped[0].student}'s {stamped[0].assignment}"
+            raise GradingError(f"its stamp is that of {owner}. If the row is right, clear the stamp.")
+    linked = [record for record in rivals if cells.get("feedback", "").split("/")[1:2] == [record.student]]
+    found = stamped or (named if len(named) == 1 else linked)
+    return found[0] if found else None

@@ -8,7 +8,8 @@ from typing import Any
 
 from nbformat import NotebookNode, from_dict
 
-ID_LINE = re.compile(r"^[ \t]*STUDENT_ID[ \t]*=(?!=)(.*)$", re.MULTILINE)
+ID_LINE = re.compile(r"^[ \t]*STUDENT_ID[ \t]*(?::[ \w]+)?=(?!=)(.*)$", re.MULTILINE)
+QUOTED = re.compile(r"[\"“](.*?)[\"”]|['‘](.*?)['’](?!\w)|([^#;)]*)")  # or bare
 ID_IN_CALL = re.compile(r"student_shop\(\s*([\"'].*?[\"'])")
 PLACEHOLDER = re.compile(r"\W*(none|(your|my|student)?[ _]?id([ _]here)?)?\W*", re.IGNORECASE)
 ENOUGH_EVIDENCE = 3  # lines of an assignment; a lesson or a scratch notebook has fewer
@@ -55,6 +56,8 @@ def assignment_of(cells: list[NotebookNode], templates: dict[str, list[NotebookN
 def typed_id(cells: list[NotebookNode]) -> str:
     """The last real ID in the notebook, quoted or not, or "" if there is none."""
     text = "\n".join(cell.source for cell in cells)
-    values = [value.partition(" #")[0] for value in [*ID_IN_CALL.findall(text), *ID_LINE.findall(text)]]
-    ids = [value.strip(" \t\xa0;\"'“”‘’") for value in values]
+    values = [
+        value.strip().removeprefix("str(").lstrip("( ") for value in ID_IN_CALL.findall(text) + ID_LINE.findall(text)
+    ]
+    ids = ["".join(QUOTED.findall(value)[0]).strip() for value in values]
     return next((typed for typed in reversed(ids) if not PLACEHOLDER.fullmatch(typed)), "")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from . import GradingError
 from .downloads import Sender, Upload, folded, uploads_in
+from .files import digest
 from .filing import owner
 from .notebooks import assignment_of, cells_of, lines_of, typed_id
 from .records import CHECK, Book, Record, original_name
@@ -13,12 +14,10 @@ from .records import CHECK, Book, Record, original_name
 def receive(book: Book, download: Path, force: bool) -> list[Record]:
     """Take in what is new, and return the records that the download has a notebook for."""
     sent = uploads_in(download, book.templates)
-    kinds = {u: assignment_of(cells_of(u.content), book.templates)[0] for uploads in sent.values() for u in uploads}
-    for sender, (upload, *_) in [(s, uploads) for s, uploads in sent.items() if s.kind == "file"]:
-        if not kinds[upload] and ".ipynb" not in upload.name.lower():
-            print(f"Left out {upload.name}: it is not a notebook, and its name does not say whose it is.")
-            del sent[sender]
-    if not sent:
+    found = {u: assignment_of(cells_of(u.content), book.templates) for uploads in sent.values() for u in uploads}
+    kinds, whole = {u: name for u, (name, _) in found.items()}, {u for u, (_, share) in found.items() if share > 0.5}
+    hand_ins = _hand_ins(sent, kinds)
+    if not hand_ins:
         raise GradingError(
             f"{download} has no hand-in. Give a download from Canvas or Moodle, or a folder for each ID."
         )
@@ -26,18 +25,40 @@ def receive(book: Book, download: Path, force: bool) -> list[Record]:
     usual = next((name for name, count in counts.items() if 2 * count > counts.total()), "")
 
     received = []
-    for sender, uploads in sent.items():
-        others = [upload for upload in uploads if not kinds[upload]]
-        recognised = sorted({kinds[upload] for upload in uploads} - {""})
+    for sender, uploads in hand_ins:
+        # Beside a whole notebook, a piece of one is scratch work. Only a folder can mix assignments at will.
+        complete = {kinds[upload] for upload in uploads if upload in whole}
+        pieces = [u for u in uploads if u not in whole and (kinds[u] in complete or (complete and sender.number))]
+        others = [upload for upload in uploads if not kinds[upload] or upload in pieces]
+        recognised = sorted({kinds[upload] for upload in uploads if upload not in others})
         for assignment in recognised:
-            versions = [upload for upload in uploads if kinds[upload] == assignment]
-            received.append(_take(book, sender, assignment, versions, others, force))
-        expected = {_named(book, upload) for upload in others} - {"", *recognised}
-        for assignment in expected or ([] if recognised else [usual if others else ""]):
-            _take_nothing(book, sender, assignment, others)
-    busy = {record.sender.key for record in book.records if record.assignment}
-    book.records = [record for record in book.records if record.assignment or record.sender.key not in busy]
+            versions = [upload for upload in uploads if kinds[upload] == assignment and upload not in others]
+            slot = usual if sender.number and usual not in recognised else ""
+            received.append(_take(book, sender, assignment, versions, others, slot, force))
+            book.records = [r for r in book.records if r.assignment or r.sender.key != sender.key]
+        expected = {_named(book, upload) for upload in others if not kinds[upload]} - {"", *recognised}
+        if others or not any(record.sender.key == sender.key for record in book.records):
+            for assignment in expected or ([] if recognised else [usual if others else ""]):
+                _take_nothing(book, sender, assignment, others)
     return received
+
+
+def _hand_ins(sent: dict[Sender, list[Upload]], kinds: dict[Upload, str]) -> list[tuple[Sender, list[Upload]]]:
+    """Each loose file is a hand-in. So is each in a folder, such as "late", that holds several students' work."""
+    hand_ins = []
+    for sender, uploads in sent.items():
+        typed = {(kinds[u], folded(typed_id(cells_of(u.content)))) for u in uploads if kinds[u]}
+        ids = Counter(assignment for assignment, name in typed if name)
+        is_shared = max(ids.values(), default=0) > 1 and all(name != folded(sender.name) for _, name in typed)
+        if sender.kind != "file" and not (sender.kind == "folder" and is_shared):
+            hand_ins.append((sender, uploads))
+            continue
+        for upload in uploads:
+            if kinds[upload] or ".ipynb" in upload.name.lower():
+                hand_ins.append((Sender("file", upload.name), [upload]))
+            else:
+                print(f"Left out {upload.name}: it is not a notebook, and its name does not say whose it is.")
+    return hand_ins
 
 
 def _named(book: Book, upload: Upload) -> str:
@@ -58,29 +79,37 @@ def _record(book: Book, sender: Sender, assignment: str, typed: str = "") -> Rec
     return book.records[-1]
 
 
-def _take(book: Book, sender: Sender, name: str, versions: list[Upload], others: list[Upload], force: bool) -> Record:
+def _take(
+    book: Book, sender: Sender, name: str, versions: list[Upload], others: list[Upload], slot: str, force: bool
+) -> Record:
     given = lines_of(book.templates[name])
     work = {upload: lines_of(cells_of(upload.content)) - given for upload in versions}
-    is_whole = {upload: assignment_of(cells_of(upload.content), book.templates)[1] > 0.5 for upload in versions}
-    chosen = max(versions, key=lambda u: (is_whole[u], len(work[u]) > 1, u.order, len(work[u])))
-    rivals = [upload for upload in versions if is_whole[upload] == is_whole[chosen] and work[upload] - work[chosen]]
-    others = [*others, *(upload for upload in versions if is_whole[upload] != is_whole[chosen])]
+    chosen = max(versions, key=lambda upload: (len(work[upload]) > 1, upload.order, len(work[upload])))
+    rivals = [upload for upload in versions if work[upload] - work[chosen]]
 
     typed = typed_id(cells_of(chosen.content))
     record = _record(book, sender, name, typed)
-    if original_name(record, chosen.content) in record.originals[:-1] and not force:
+    was_replaced = original_name(record, chosen.content) in record.originals[:-1]
+    is_older = chosen.order < record.upload if chosen.order and record.upload else was_replaced
+    if is_older and not force:
         print(f"Left out {sender.label}'s {name}: a later version has been graded. --force goes back to this one.")
+        record.remarks["older"] = ["An earlier version came again, and was left out."]
         return record
     if [original_name(record, chosen.content)] != record.originals[-1:]:
         book.keep_original(record, chosen.content)
+        record.is_dropped, record.remarks["older"] = False, []
     remarks = ["Canvas marks it late."] if chosen.late else []
     if rivals:
-        remarks.append(f"{CHECK}more than one notebook. Graded {chosen.name}, and not {_listed(rivals)}.")
-    if (named := _named(book, chosen)) not in ("", name):
-        remarks.append(f"{CHECK}the file is named as {named}, and was graded as the {name} that it holds.")
+        remarks.append(
+            f"{CHECK}more than one notebook. Graded {chosen.path}, and not {', '.join(u.path for u in rivals)}."
+        )
+    if (named := _named(book, chosen)) not in ("", name) or slot:
+        how = f"came in a download of {slot}" if slot else f"is named as {named}"
+        remarks.append(f"{CHECK}the file {how}, and was graded as the {name} that it holds.")
     if others:
         remarks.append(f"Also handed in: {_listed(others)}.")
-    record.sender, record.typed, record.has_attachments = sender, typed, bool(others)
+    record.sender, record.typed, record.upload = sender, typed, chosen.order
+    record.other_files = [f"{upload.name} ({digest(upload.content, 6)})" for upload in others[:20]]
     record.remarks |= {"files": remarks, "unreadable": []}
     return record
 

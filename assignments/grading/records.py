@@ -13,6 +13,7 @@ from . import GradingError
 from .course import templates
 from .downloads import Sender
 from .files import digest, write_whole
+from .notebooks import tags
 from .roster import Student
 
 VERSION = 1
@@ -30,13 +31,16 @@ class Record:
     typed: str = ""  # the ID in the notebook
     originals: list[str] = field(default_factory=list)  # each version as it came; the last one counts
     arrival: int = 0  # rises with each new version in the course
-    has_attachments: bool = False
+    upload: int = 0  # Canvas's number for the version that counts
+    other_files: list[str] = field(default_factory=list)  # each with a digest
+    is_dropped: bool = False
     submission: str = ""  # nbgrader's key
     graded: dict[str, Any] = field(default_factory=dict)  # what the marks were worked out from
     answers: dict[str, str] = field(default_factory=dict)  # a digest of what each mark is a mark of
     feedback: str = ""  # a digest of the marks that the feedback page shows
     remarks: dict[str, list[str]] = field(default_factory=dict)  # by the step that made them
     accepted: list[str] = field(default_factory=list)  # the flags that the marker has seen
+    read: dict[str, list[str]] = field(default_factory=dict)  # what each of the markers' sheets last said
 
 
 CHECK = "Check: "
@@ -72,6 +76,9 @@ class Book:
         submission = self.submission(record)
         grades = [grade for notebook in submission.notebooks for grade in notebook.grades] if submission else []
         return grades if any(grade.auto_score is not None for grade in grades) else []
+
+    def points(self, assignment: str) -> list[float]:
+        return [tags(cell)["points"] for cell in self.templates.get(assignment, []) if "points" in tags(cell)]
 
     def path(self, step: str, record: Record, suffix: str = ".ipynb") -> Path:
         return self.course / step / record.student / record.assignment / f"{record.assignment}{suffix}"

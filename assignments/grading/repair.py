@@ -1,16 +1,21 @@
 """Put back what a student lost of the assignment's own cells. The student's code is kept, in the student's order."""
 
 import re
+from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
 from nbformat import NotebookNode, v4
 
+from .files import digest
 from .notebooks import ID_LINE, lines_of, tags
 
 STUB = re.compile(r"^([ \t]*)raise NotImplementedError(?:\(\))?[ \t]*\n(?=\s*^\1[^\s#])", re.MULTILINE)
 ASSIGNED = re.compile(r"^(?:def[ \t]+(\w+)|([\w, \t]+?)[ \t]*(?::[^=\n]+)?=(?!=))", re.MULTILINE)
+INSTALL = re.compile(
+    r"^([ \t]*)([%!]?[ \t]*(?:\S+ -m )?(?:uv pip|pip3?|conda|mamba) +(?:un)?install\b.*)", re.MULTILINE
+)
 ELSEWHERE = "*This cell was left blank, but the hand-in has other text or files. Look there before marking.*"
 
 
@@ -21,7 +26,7 @@ class Piece:
 
 
 def repair(
-    cells: list[NotebookNode], template: list[NotebookNode], student_id: str, has_attachments: bool = False
+    cells: list[NotebookNode], template: list[NotebookNode], student_id: str, other_files: Sequence[str] = ()
 ) -> tuple[list[NotebookNode], list[str]]:
     """Cells that nbgrader can grade, with the hidden tests in, and a sentence on each kind of repair."""
     work = Repair(cells, template)
@@ -32,15 +37,26 @@ def repair(
         elif tags(given).get("solution") and given.cell_type == "code":
             work.choose_answer(slot)
         elif tags(given).get("solution"):
-            work.gather_written(slot, has_attachments)
+            work.gather_written(slot, other_files)
     work.put_tests_after_answers()
-    work.set_id(student_id)
+    work.edit_code(student_id)
     notes = [f"Repaired: {fault} ({', '.join(dict.fromkeys(names))})." for fault, names in work.faults.items()]
     return [work.finished(piece) for piece in work.pieces], notes
 
 
 def defined_in(source: str) -> set[str]:
     return {name for match in ASSIGNED.findall(source) for name in re.findall(r"\w+", " ".join(match))}
+
+
+def joined(cells: list[NotebookNode]) -> tuple[str, dict[str, object]]:
+    """Their text and their pictures. JupyterLab calls every pasted picture image.png."""
+    texts, pictures = [], dict[str, object]()
+    for cell in cells:
+        texts.append(cell.source)
+        for name, picture in cell.attachments.items():
+            unique = name if pictures.get(name, picture) == picture else f"{digest(picture, 6)}-{name}"
+            texts[-1], pictures[unique] = texts[-1].replace(f"attachment:{name}", f"attachment:{unique}"), picture
+    return "\n\n".join(dict.fromkeys(texts)), pictures
 
 
 class Repair:
@@ -89,24 +105,26 @@ class Repair:
         return piece.slot is not None and bool(tags(self.template[piece.slot]))
 
     def is_own_work(self, piece: Piece) -> bool:
-        lines = lines_of([piece.cell])
-        if piece.slot is not None and piece.cell.cell_type != "code" and not self.is_problem(piece):
-            return len(lines) > len(lines_of([self.template[piece.slot]]))  # other wording is an earlier release's
-        return bool(lines - self.given_lines)
+        return bool(lines_of([piece.cell]) - self.given_lines)
 
     def restore_missing(self) -> None:
         for slot, given in enumerate(self.template):
-            present = self.at(slot)
-            if any(piece.cell.cell_type != given.cell_type for piece in present):
-                self.note("a cell had the wrong type", slot)
-            for piece in present:
-                piece.cell.cell_type = given.cell_type
-            if present and not any(tags(piece.cell).get("grade_id") for piece in present) and tags(given):
-                self.note("cells had lost their labels", slot)
-            if not present:
+            position = self.pieces.index(self.at(slot - 1)[0]) + 1 if slot else 0
+            if not self.at(slot) and tags(given).get("solution") and given.cell_type == "markdown":
+                for piece in self.pieces[position : position + 1]:
+                    piece.slot = slot if piece.slot is None and piece.cell.cell_type == "markdown" else piece.slot
+            has_answer = any(self.is_own_work(p) and p.cell.cell_type == given.cell_type for p in self.at(slot))
+            for piece in (piece for piece in self.at(slot) if piece.cell.cell_type != given.cell_type):
+                if has_answer:  # an earlier attempt, which the student switched off
+                    piece.slot = None
+                else:
+                    self.note("a cell had the wrong type", slot)
+                    piece.cell.cell_type = given.cell_type
+            if not self.at(slot):
                 self.note("cells were missing", slot)
-                position = self.pieces.index(self.at(slot - 1)[0]) + 1 if slot else 0
                 self.pieces.insert(position, Piece(deepcopy(given), slot))
+            elif tags(given) and not any(tags(piece.cell).get("grade_id") for piece in self.at(slot)):
+                self.note("cells had lost their labels", slot)
 
     def restore_locked(self, slot: int) -> None:
         """A changed copy may hold an import or an answer, so it runs too, just before the real cell."""
@@ -144,7 +162,7 @@ class Repair:
     def defining(self, slot: int) -> list[Piece]:
         return [p for p in self.pieces if p.cell.cell_type == "code" and self.names[slot] & defined_in(p.cell.source)]
 
-    def gather_written(self, slot: int, has_attachments: bool) -> None:
+    def gather_written(self, slot: int, other_files: Sequence[str]) -> None:
         """The answer is all of the student's prose from the question on. Nothing but a true blank gets a zero."""
         copies = self.at(slot)
         start = min(self.pieces.index(piece) for piece in [*copies, *self.at(slot - 1)])
@@ -156,12 +174,11 @@ class Repair:
             self.note("the written answer was gathered from several cells", slot)
         answer = Piece(deepcopy(self.template[slot]), slot)
         if parts:
-            answer.cell.source = "\n\n".join(dict.fromkeys(piece.cell.source for piece in parts))
-            answer.cell.attachments = {name: file for piece in parts for name, file in piece.cell.attachments.items()}
-        elif own or has_attachments:
+            answer.cell.source, answer.cell.attachments = joined([piece.cell for piece in parts])
+        elif own or other_files:
             lines = [line for piece in own for line in piece.cell.source.splitlines()]
             quoted = [f"    {line}" for line in lines if "".join(line.split()) not in self.given_lines]
-            answer.cell.source = "\n".join([ELSEWHERE, "", *quoted])
+            answer.cell.source = "\n".join([ELSEWHERE, "", *quoted, *(f"    {name}" for name in other_files)])
         self.pieces.insert(self.pieces.index(copies[0]), answer)
         self.pieces = [piece for piece in self.pieces if piece not in copies and piece not in parts]
 
@@ -183,11 +200,13 @@ class Repair:
                     self.pieces.insert(last, test)
                 answer.append(test)  # a problem's second test may use what its first defined
 
-    def set_id(self, student_id: str) -> None:
-        """However it was typed, with no quotation marks or curly ones, the cell must run."""
-        for piece in self.pieces:
-            if piece.cell.cell_type == "code":
-                piece.cell.source = ID_LINE.sub(lambda _: f"STUDENT_ID = {student_id!r}", piece.cell.source)
+    def edit_code(self, student_id: str) -> None:
+        """The ID's line must run however it was typed, and one student's installs must not reach the class."""
+        for cell in (piece.cell for piece in self.pieces if piece.cell.cell_type == "code"):
+            cell.source = ID_LINE.sub(lambda _: f"STUDENT_ID = {student_id!r}", cell.source)
+            for _, command in INSTALL.findall(cell.source):
+                self.faults.setdefault("an installation was skipped", []).append(command[:60])
+            cell.source = INSTALL.sub(r"\1pass  # \2", cell.source)
 
     def finished(self, piece: Piece) -> NotebookNode:
         given = None if piece.slot is None else self.template[piece.slot]

@@ -47,10 +47,8 @@ def _letters(text: str) -> str:
 
 def read_roster(path: Path) -> list[Student]:
     students: dict[str, Student] = {}
-    for place, row in read_table(path):
+    for place, row in read_table(path, ID_COLUMNS):
         student = Student({column: value for column, value in row.items() if _is_needed(column)})
-        if not row.keys() & set(ID_COLUMNS):
-            raise GradingError(f"{path.name} has no column of IDs. Head one 'student id', and another 'name'.")
         if not student.ids:
             if student.is_from_canvas or not student.name:  # Canvas has rows of points and policies under its headings
                 continue
@@ -60,9 +58,7 @@ def read_roster(path: Path) -> list[Student]:
         if students.setdefault(folded(student.ids[0]), student).row != student.row:
             raise GradingError(f"{place}: the ID {student.ids[0]} is on an earlier row too.")
     if not students:
-        raise GradingError(
-            f"{path.name} lists no student. It needs a row of headings, such as 'student id' and 'name'."
-        )
+        raise GradingError(f"{path.name} lists no student.")
     return list(students.values())
 
 

@@ -7,7 +7,7 @@ from .records import CHECK, Book, Record
 
 COLUMNS = ["student", "assignment", "code_score", "code_max", "written_score", "written_max", "feedback", "note"]
 COLUMNS += ["total", "flagged", "comment", "stamp"]
-STEPS = ["identity", "unreadable", "running", "change", "files", "repairs", "losses"]
+STEPS = ["identity", "unreadable", "running", "change", "files", "older", "repairs", "losses"]
 
 
 class Row:
@@ -35,6 +35,9 @@ class Row:
     @property
     def remarks(self) -> list[str]:
         remarks = [f"{CHECK}the answer has changed since {grade.name} was marked." for grade in self.outdated]
+        remarks += [
+            f"{CHECK}{g.name} has more than its points." for g in self.grades if (g.manual_score or 0) > most([g])
+        ]
         remarks += [remark for step in STEPS for remark in self.record.remarks.get(step, [])]
         remarks += [f"The marker gave {g.score:g} at {g.name}." for g in self.code if g.score != g.auto_score]
         return remarks + ["The written part is still to be marked."] * bool(self.unmarked)
@@ -45,12 +48,12 @@ class Row:
 
     @property
     def is_held(self) -> bool:
-        return bool(self.outdated or set(self.flags) - set(self.record.accepted))
+        return self.record.is_dropped or bool(self.outdated or set(self.flags) - set(self.record.accepted))
 
     @property
     def stamp(self) -> list[str]:
         """What the row showed. With it, an edit can be told from an old copy of the sheet."""
-        shown = [self.record.answers, self.flags, self.written_score, self.comment_text]
+        shown = [self.record.answers, self.flags, self.written_score, self.comment_text, _sum(self.code)]
         return [self.record.id, *map(short_digest, shown)]
 
     def cells(self) -> list[object]:
@@ -59,7 +62,7 @@ class Row:
         if self.grades:
             link = page.relative_to(self.book.course).as_posix()
             marks = [_sum(self.code), most(self.code), self.written_score, most(self.written), link]
-        flagged = "yes" if self.is_held else "ok" if self.flags else ""
+        flagged = "drop" if record.is_dropped else "yes" if self.is_held else "ok" if self.flags else ""
         note, stamp = " ".join(self.remarks), "_".join(self.stamp)
         return [record.student, record.assignment, *marks, note, self.total, flagged, self.comment_text, stamp]
 

@@ -1,12 +1,13 @@
 """From a notebook that has been run to its marks in the gradebook, with the reason for each point lost."""
 
-import re
+import textwrap
 
 import nbformat
 from nbformat import NotebookNode
 from nbgrader.api import Comment, Grade, SubmittedAssignment, SubmittedNotebook
 from nbgrader.utils import compute_checksum, determine_grade
 
+from .downloads import folded
 from .files import digest, write_whole
 from .filing import enrolled
 from .notebooks import tags
@@ -36,6 +37,7 @@ def save_scores(book: Book, record: Record, notebook: NotebookNode) -> None:
     """Marks given by hand stay. Those whose answer has changed are handed back to the marker."""
     write_whole(book.path("autograded", record), nbformat.writes(notebook))
     before = sum(grade.auto_score or 0 for grade in book.grades(record)) if book.grades(record) else None
+    was_answered = {grade.name for grade in book.grades(record) if grade.auto_score is None}
     (submitted,) = (book.submission(record) or _new_submission(book, record)).notebooks
     cells = {tags(cell).get("grade_id"): cell for cell in notebook.cells}
     answers = answers_in(notebook.cells)
@@ -50,9 +52,25 @@ def save_scores(book: Book, record: Record, notebook: NotebookNode) -> None:
         comment.auto_comment = "No response." if is_blank else None
     after = sum(grade.auto_score or 0 for grade in submitted.grades)
     record.answers, record.feedback, record.remarks["losses"] = answers, "", losses_in(notebook.cells)
+    if any(grade.name in was_answered and grade.auto_score == 0 for grade in submitted.grades):
+        record.remarks["losses"].insert(0, f"{CHECK}the written part is blank now, and was not before.")
     if before is not None and after != before:
         fell = f"{CHECK}the tests" if after < before else "The tests"
         record.remarks["change"] = [f"{fell} gave {before:g} before, and now give {after:g}."]
+
+
+def inherit_marks(book: Book) -> None:
+    """A hand-in that takes the place of a dropped one gets its marks, where the answers are the same."""
+    for old in (record for record in book.records if record.is_dropped):
+        marked = {grade.name: grade for grade in book.grades(old) if grade.manual_score is not None}
+        for new in book.records:
+            is_same_student = folded(new.shop_id) == folded(old.shop_id) or new.originals[-1:] == old.originals[-1:]
+            if marked and new.assignment == old.assignment and not new.is_dropped and is_same_student:
+                for grade in (grade for grade in book.grades(new) if grade.name in marked and grade.auto_score is None):
+                    if grade.manual_score is None and new.answers.get(grade.name) == old.answers.get(grade.name):
+                        grade.manual_score = marked[grade.name].manual_score
+                        grade.needs_manual_grade = marked[grade.name].needs_manual_grade
+    book.save()
 
 
 def _new_submission(book: Book, record: Record) -> SubmittedAssignment:
@@ -92,7 +110,7 @@ def losses_in(cells: list[NotebookNode]) -> list[str]:
 
 
 def _reason(error: NotebookNode) -> str:
-    message = re.sub(r"\s+", " ", error.evalue).strip(" .")[:160]
+    message = textwrap.shorten(error.evalue, 300, placeholder=" …").strip(" .")
     if "NotImplementedError" in f"{error.ename} {message}":  # check_cut passes it on inside an error of its own
         return "not answered"
     if error.ename == "AssertionError":

@@ -3,7 +3,6 @@
 from .downloads import folded
 from .files import as_csv, digest, write_whole
 from .filing import is_placed
-from .notebooks import tags
 from .records import Book
 from .roster import Student
 from .rows import COLUMNS, Row
@@ -14,7 +13,8 @@ MARK = "\ufeff"  # without it, Excel misreads accents
 def write_sheets(book: Book) -> list[str]:
     """Returns what the instructor should know of them."""
     rows = [Row(book, record) for record in sorted(book.records, key=lambda r: (folded(r.student), r.assignment))]
-    assignments = sorted({row.record.assignment for row in rows if row.grades})
+    counted = [row for row in rows if not row.record.is_dropped]
+    assignments = sorted({row.record.assignment for row in counted if row.grades})
     filed = {(row.record.student, row.record.assignment) for row in rows}
     absent = {a: [s for s in book.roster if (s.ids[0], a) not in filed] for a in assignments}
     table = [row.cells() for row in rows]
@@ -28,25 +28,27 @@ def write_sheets(book: Book) -> list[str]:
     write_whole(book.course / "grades.csv", content)
     book.sheet = digest(content)
     book.save()
-    _write_totals(book, rows, assignments)
+    left_out = _write_totals(book, counted, assignments)
 
-    held, unmarked = [row for row in rows if row.is_held], sum(bool(row.unmarked) for row in rows)
+    held, unmarked = [row for row in counted if row.is_held], sum(bool(row.unmarked) for row in counted)
     report = [f"{row.record.student}, {row.record.assignment}. {' '.join(row.flags)}" for row in held]
     for assignment, students in absent.items():
         names = ", ".join(f"{student.name} ({student.ids[0]})".strip() for student in students)
         report += [f"No {assignment} from: {names}"] * bool(students)
     report += [f"Written parts to mark: {unmarked}. Use Formgrader, or written_score in grades.csv."] * bool(unmarked)
     report += [f"Flagged: {len(held)}. Each stays out of the totals until you put ok under flagged."] * bool(held)
+    report += [f"Not in canvas.csv or moodle.csv, for want of a roster ID: {', '.join(left_out)}"] * bool(left_out)
     return report
 
 
-def _write_totals(book: Book, rows: list[Row], assignments: list[str]) -> None:
-    """A mark that is not final is left blank, and so is a sum with such a mark in it. Nothing is set to zero."""
+def _write_totals(book: Book, rows: list[Row], assignments: list[str]) -> list[str]:
+    """A mark that is not final is left blank, and so is a sum with one in it. Returns whom the LMS will miss."""
     students = {student.ids[0]: student for student in book.roster}
     by_student: dict[str, list[Row]] = {name: [] for name in students}
     for row in rows:
         by_student.setdefault(row.record.student, []).append(row)
-    most = [sum(tags(cell).get("points", 0) for cell in book.templates[name]) for name in assignments]
+    most = [sum(book.points(name)) for name in assignments]
+    left_out = []
     totals: list[list[object]] = [["student", "name", *assignments, "total"]]
     canvas: list[list[object]] = [["Student", "ID", "SIS User ID", "SIS Login ID", "Section", *assignments]]
     canvas.append(["Points Possible", "", "", "", "", *most])
@@ -64,6 +66,9 @@ def _write_totals(book: Book, rows: list[Row], assignments: list[str]) -> None:
             number = facts.get("id") or (senders["Canvas"].number if "Canvas" in senders else "")
             canvas.append([student.name, number, *map(facts.get, ["sis user id", "sis login id", "section"]), *marks])
             moodle.append([key, student.row.get("email address") or student.row.get("email"), *marks])
+        elif any(mark is not None for mark in marks):
+            left_out.append(key)
     write_whole(book.course / "totals.csv", MARK + as_csv(totals))
     write_whole(book.course / "canvas.csv", as_csv(canvas))
     write_whole(book.course / "moodle.csv", as_csv(moodle))
+    return left_out

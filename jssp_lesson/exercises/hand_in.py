@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-BLANK = ("", "YOUR ANSWER HERE")
+BLANK = "YOUR ANSWER HERE"
 
 
 def check_hand_in(assignment: str) -> None:
@@ -45,16 +45,18 @@ def faults_in(cells: list[Any]) -> list[str]:
     """The first fault under each heading, since the others tend to follow from it."""
     faults, heading = {}, "Before problem 1"
     code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-    if re.findall(r"^STUDENT_ID\s*=\W*(.*?)\W*$", code, re.MULTILINE)[-1:] in ([], [""], ["your ID"]):
+    if re.findall(r"^STUDENT_ID[:\w ]*=[ \"']*([^\"'\n]*)", code, re.MULTILINE)[-1:] in ([], [""], ["your ID"]):
         faults["Your ID"] = "put it in STUDENT_ID first, because it decides which shop is yours"
-    for cell in cells:
+    for cell, following in zip(cells, [*(cell.source for cell in cells[1:]), ""], strict=True):
         given = cell.metadata.get("nbgrader", {})
         if cell.cell_type == "markdown" and not given.get("solution"):
             heading = [heading, *re.findall(r"^## (\d.*?)(?: \(.*\))?$", cell.source, re.MULTILINE)][-1]
         if given.get("cell_type", cell.cell_type) != cell.cell_type:
             faults.setdefault(heading, f"a cell is now {cell.cell_type}, and should be {given['cell_type']}")
-        elif cell.cell_type == "markdown" and given.get("solution") and cell.source.strip() in BLANK:
+        elif cell.cell_type == "markdown" and cell.source.strip() in (BLANK, "" if given.get("solution") else BLANK):
             faults.setdefault(heading, "the cell for your answer is blank")
+        elif re.match(r"## .*Written", cell.source) and following.startswith("## Before you"):
+            faults.setdefault(heading, "there is no answer below the question")
         for error in (output for output in cell.get("outputs", []) if output.output_type == "error"):
             text = f"{error.ename}: {error.evalue}".removeprefix("AssertionError: ") or "a test fails"
             faults.setdefault(heading, "not answered" if "NotImplementedError" in text else text)
