@@ -345,7 +345,7 @@ def test_files_in_the_wrong_place_are_neither_lost_nor_counted_unseen(term):
 
 
 def test_a_mark_for_a_proof_in_another_file_is_flagged_if_that_file_changes(term):
-    files = {"ada/a.ipynb": solved("ada", written=""), "ada/proof.pdf": b"%PDF one"}
+    files = {"ada/a.ipynb": solved("ada", written="See the PDF."), "ada/proof.pdf": b"%PDF one"}
     term.grade(files)
     term.edit("ada", written_score="10")
     assert term.grade(files, ".zip")["ada", "a1"]["flagged"] == ""

@@ -86,8 +86,8 @@ def sender_of(parts: Parts, assignments: Collection[str] = ()) -> tuple[Sender, 
     if match := next(filter(None, map(MOODLE.fullmatch, reversed(parts))), None):
         return Sender("Moodle", match["name"], match["number"]), False, 0
     for match in filter(None, map(CANVAS.fullmatch, reversed(parts))):
-        # Short numbers are more likely a date, except on a notebook that lies loose.
-        if len(match["upload"]) > 4 or (len(parts) == 1 and parts[0].endswith(".ipynb")):
+        # Short numbers are more likely a date, except on a file that lies loose.
+        if len(match["upload"]) > 4 or (len(parts) == 1 and not parts[0].lower().endswith(".zip")):
             return Sender("Canvas", match["name"], match["number"]), bool(match["late"]), int(match["upload"])
     folders = [name for part in parts[:-1] if (name := part.removesuffix(".zip").strip()).lower() not in assignments]
     return Sender("folder", folders[0]) if folders else Sender("file", parts[-1]), False, 0

@@ -64,7 +64,9 @@ def _identify(book: Book, record: Record, known: str) -> tuple[str, str, list[st
     if record.originals and not is_own:
         found = f"the notebook has the ID {typed}" if typed else "no ID was typed in the notebook"
         advice = (
-            f"It was graded on the shop of {claim}." if claim else "Give a roster, or put it in a folder named by ID."
+            f"It was graded on the shop of {claim}."
+            if claim
+            else "Give a roster, or drop it and grade it in a folder named by ID."
         )
         flags.append(f"{found}, so answers about the student's own shop may have lost points. {advice}")
     elsewhere = {

@@ -87,7 +87,7 @@ def _alone_in(course: Path) -> Iterator[None]:
 
 def _basis(book: Book, record: Record) -> dict[str, object]:
     tests = digest([[cell.full, cell.metadata] for cell in book.templates[record.assignment]])
-    points, facts = book.points(record.assignment), [tests, record.shop_id, record.other_files]
+    points, facts = book.points(record.assignment), [tests, record.shop_id, sorted(record.other_files)]
     return {"original": record.originals[-1:], "student": record.student, "points": points, "facts": facts}
 
 
@@ -118,7 +118,10 @@ def _run(book: Book, records: list[Record], timeout: int, workers: int) -> None:
             try:
                 notebook, record.remarks["repairs"] = done.result()
                 save_scores(book, record, notebook)
-                record.graded, record.remarks["running"] = _basis(book, record) | {"timeout": timeout}, []
+                record.graded, record.remarks["running"] = (
+                    _basis(book, record) | {"timeout": timeout, "files": sorted(record.other_files)},
+                    [],
+                )
                 book.save()
                 update_feedback(book, record)
             except GradingError:
@@ -135,7 +138,9 @@ def _run(book: Book, records: list[Record], timeout: int, workers: int) -> None:
 
 def _repaired(book: Book, record: Record) -> tuple[NotebookNode, list[str]]:
     original = cells_of((book.course / record.originals[-1]).read_bytes())
-    cells, notes = repair(original, book.templates[record.assignment], record.shop_id, record.other_files)
+    cells, notes = repair(
+        original, book.templates[record.assignment], record.shop_id, sorted(record.other_files.values())
+    )
     cells = [v4.new_markdown_cell("\n\n".join(f"    {note}" for note in notes))] * bool(notes) + cells
     notebook: NotebookNode = v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
     write_whole(book.path("submitted", record), nbformat.writes(notebook))

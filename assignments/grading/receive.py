@@ -109,7 +109,7 @@ def _take(
     if others:
         remarks.append(f"Also handed in: {_listed(others)}.")
     record.sender, record.typed, record.upload = sender, typed, chosen.order
-    record.other_files = [f"{upload.name} ({digest(upload.content, 6)})" for upload in others[:20]]
+    record.other_files = {digest(upload.content): upload.name for upload in others[:20]}
     record.remarks |= {"files": remarks, "unreadable": []}
     return record
 

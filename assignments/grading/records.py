@@ -32,7 +32,7 @@ class Record:
     originals: list[str] = field(default_factory=list)  # each version as it came; the last one counts
     arrival: int = 0  # rises with each new version in the course
     upload: int = 0  # Canvas's number for the version that counts
-    other_files: list[str] = field(default_factory=list)  # each with a digest
+    other_files: dict[str, str] = field(default_factory=dict)  # their names, by digest
     is_dropped: bool = False
     submission: str = ""  # nbgrader's key
     graded: dict[str, Any] = field(default_factory=dict)  # what the marks were worked out from

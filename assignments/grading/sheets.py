@@ -31,7 +31,7 @@ def write_sheets(book: Book) -> list[str]:
     left_out = _write_totals(book, counted, assignments)
 
     held, unmarked = [row for row in counted if row.is_held], sum(bool(row.unmarked) for row in counted)
-    report = [f"{row.record.student}, {row.record.assignment}. {' '.join(row.flags)}" for row in held]
+    report = [f"{row.record.student} {row.record.assignment}".strip() + f". {' '.join(row.flags)}" for row in held]
     for assignment, students in absent.items():
         names = ", ".join(f"{student.name} ({student.ids[0]})".strip() for student in students)
         report += [f"No {assignment} from: {names}"] * bool(students)
