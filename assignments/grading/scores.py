@@ -44,11 +44,10 @@ def save_scores(book: Book, record: Record, notebook: NotebookNode) -> None:
     has_new_files = record.graded.get("files", sorted(record.other_files)) != sorted(record.other_files)
     for grade in submitted.grades:
         grade.auto_score = determine_grade(cells[grade.name])[0]
+        is_new = answers[grade.name] != record.answers.get(grade.name, answers[grade.name])
         if grade.manual_score is None:
             grade.needs_manual_grade = grade.auto_score is None
-        elif answers[grade.name] != record.answers.get(grade.name, answers[grade.name]):
-            grade.needs_manual_grade = True
-        elif has_new_files and grade.auto_score is None:  # the answer may be "see the PDF"
+        elif is_new or (has_new_files and grade.auto_score is None):  # a written answer may be "see the PDF"
             grade.needs_manual_grade = True
     for comment in submitted.comments:
         is_blank = tags(cells[comment.name]).get("checksum") == compute_checksum(cells[comment.name])
