@@ -37,7 +37,9 @@ def parser() -> argparse.ArgumentParser:
 
 def main() -> None:
     options = parser().parse_args()
-    # nbgrader takes seconds to import, and --help should not.
+    # jsonschema would load this for a format that no notebook uses, which is half of a run with nothing to do.
+    sys.modules.setdefault("rfc3987_syntax", None)
+    # nbgrader is slow to import, and --help should not be.
     from grading.course import release
     from grading.grade import grade
     from grading.publish import publish
