@@ -18,6 +18,7 @@ from ..instance import Instance, InstanceError, require_instance
 from ..model import Cut, build_model
 from ..solver.program import Compiled
 from ..solver.run import checked_settings
+from ..solver.watch import someone_is_looking
 from ..text import number
 from .records import Row, StudyFile, as_table, run_key
 
@@ -71,7 +72,8 @@ def compare(
         futures = {pool.submit(wrap_non_picklable_objects(run).__call__): labels for labels, run in pending}
         stack.callback(lambda: [future.cancel() for future in futures])
         done = len(plan) - len(pending)
-        bar = stack.enter_context(tqdm(desc="Runs", total=len(plan), initial=done, disable=None if progress else True))
+        is_hidden = not (progress and someone_is_looking())
+        bar = stack.enter_context(tqdm(desc="Runs", total=len(plan), initial=done, disable=is_hidden))
         for future in as_completed(futures):
             try:
                 row = futures[future] | future.result()
