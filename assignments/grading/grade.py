@@ -118,10 +118,8 @@ def _run(book: Book, records: list[Record], timeout: int, workers: int) -> None:
             try:
                 notebook, record.remarks["repairs"] = done.result()
                 save_scores(book, record, notebook)
-                record.graded, record.remarks["running"] = (
-                    _basis(book, record) | {"timeout": timeout, "files": sorted(record.other_files)},
-                    [],
-                )
+                record.graded = _basis(book, record) | {"timeout": timeout, "files": sorted(record.other_files)}
+                record.remarks["running"] = []
                 book.save()
                 update_feedback(book, record)
             except GradingError:
