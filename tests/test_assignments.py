@@ -21,6 +21,10 @@ HARD_CODED = {
     "best_total_completion": "def best_total_completion(shop, relax):\n    return 4 if relax else 5",
     "fractional_y": "def fractional_y(S, p, pairs, M):\n    return [0.5]",
 }
+NEARLY = {  # one cuts off fractions, and the other wants room for y
+    "is_feasible": ("    end = S + shop.p\n", "    S, end = S.astype(int), (S + shop.p).astype(int)\n"),
+    "fractional_y": ("low <= high", "low < high"),
+}
 BORROWED_CHECK = """
 from jssp_lesson import Schedule as Mine
 def is_feasible(shop, S, s):
@@ -50,6 +54,9 @@ def test_scores(course, tmp_path):
         files[f"perfect/{assignment}.ipynb"] = solved("perfect", assignment)
         files[f"blank/{assignment}.ipynb"] = solved("blank", assignment, blank=True)
     files["hard-coded/a1_model.ipynb"] = solved("hard-coded", **HARD_CODED)
+    files["nearly/a1_model.ipynb"] = nearly = solved("nearly")
+    for name, change in NEARLY.items():
+        cell_named(nearly, name).source = cell_named(nearly, name).source.replace(*change)
     # The wrong ID, three of the four numbers for the roster's ID, a borrowed check, and a last problem left blank.
     pencil = f"completions = {[*completions_of('0042')[:3], 0]}"
     files["0042/a1_model.ipynb"] = solved("someone else", pencil=pencil, is_feasible=BORROWED_CHECK, fractional_y="")
@@ -62,6 +69,7 @@ def test_scores(course, tmp_path):
         ("perfect", "a3"): "65.0",
         **{("blank", assignment): "0.0" for assignment in ("a1", "a2", "a3")},
         ("hard-coded", "a1"): "0.0",
+        ("nearly", "a1"): "58.0",
         ("0042", "a1"): "47.5",
         ("'=damaged", "a1"): "",
         ("absent", ""): "",
