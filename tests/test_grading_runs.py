@@ -292,7 +292,7 @@ def test_a_marker_can_correct_a_mark_from_the_same_sheet_but_not_under_anothers_
         term.save([ada | {"written_score": mark, "comment": "M ≥ Σp", "code_score": "3"}])
         own = term.save([{"student": "BOB", "assignment": "a1_model", "written_score": mark}], "own.csv")
         assert column(term.grade(marks=[own]), "written_score") == {"ada": mark, "bob": mark}
-    assert "ada, a1_model: code_score and total were not read" in capsys.readouterr().out
+    assert "ada a1_model: code_score and total were not read" in capsys.readouterr().out
     term.edit("ada", comment="M ? ?p")
     assert term.grade()["ada", "a1"]["comment"] == "M ≥ Σp"
     term.save([bob | {"written_score": "3", "stamp": ada["stamp"]}])
@@ -300,14 +300,63 @@ def test_a_marker_can_correct_a_mark_from_the_same_sheet_but_not_under_anothers_
         term.grade()
 
 
+def test_copies_of_the_sheet_change_only_what_was_typed_in_them(term):
+    term.grade(
+        {ADA: solved("ada", written=""), BOB: solved("your ID")},
+        roster="student id,name\nada,Ada Lovelace\nbob,Bob Stone",
+    )
+    term.edit("bob", flagged="ok")
+    term.grade()
+    old_copy = table(term.course / "grades.csv")
+    for mark in ("9.0", "12.0", "9.0", "12.0", "9.0", "15.0"):
+        term.edit("ada", written_score=mark, comment=f"M {'≤≥'[mark == '15.0']} 3")
+        assert term.grade()["ada", "a1"]["written_score"] == mark
+    term.edit("bob", flagged="drop")
+    term.grade()
+    for name in ("edited/grades.csv", "grades.csv"):
+        rows = term.grade(marks=[term.save(old_copy, name)])
+        assert (rows["ada", "a1"]["written_score"], rows["ada", "a1"]["comment"]) == ("15.0", "M ≥ 3")
+        assert "drop" in column(rows, "flagged").values()
+    ada = rows["ada", "a1"]
+    with pytest.raises(GradingError, match=r"18\.0 was entered elsewhere"):
+        term.grade(marks=[term.save([ada | {"written_score": mark} for mark in ("18", "5")], "twice.csv")])
+
+
+def test_a_later_roster_regrades_a_hand_in_whose_id_turns_out_to_be_a_login(term):
+    assert term.grade({"0042/a.ipynb": solved("ada")})["0042", "a1"]["code_score"] != "80.0"
+    assert term.grade(roster=CANVAS_ROSTER)["0042", "a1"]["code_score"] == "80.0"
+    term.grade({"late/a.ipynb": solved("0043")})
+    assert column(term.grade({"late/a.ipynb": solved("0044")}), "code_score")["0043"] == "80.0"
+
+
+def test_without_a_roster_an_id_that_changes_hands_is_flagged(term):
+    term.grade({ADA: solved("ada"), "cy_103_900003_a1.ipynb": solved("cy")})
+    rows = term.grade(
+        {"stonebob_102_910002_a2.ipynb": solved("ada", "a2_cuts"), "cy_103_910003_a1.ipynb": solved("di")}
+    )
+    assert {key: row["flagged"] for key, row in rows.items()} == dict.fromkeys(
+        [("ada", "a1"), ("ada", "a2"), ("di", "a1")], "yes"
+    )
+    assert "ada" not in [row["SIS User ID"] for row in table(term.course / "canvas.csv")]
+
+
+def test_an_old_download_does_not_bring_back_what_was_dropped(term):
+    first, correction = {ADA: solved("0042")}, {"0042/a.ipynb": solved("0042", fractional_y="")}
+    term.grade(first)
+    term.edit(next(student for student, _ in term.grade(correction) if "[" in student), flagged="drop")
+    before = term.grade(roster=CANVAS_ROSTER)
+    assert term.grade(first) == term.grade(correction) == before and before["0042", "a1"]["code_score"] == "65.0"
+
+
 def test_an_emailed_correction_counts_once_the_first_is_dropped(term):
     term.grade({ADA: solved("0042", fractional_y="")}, roster=CANVAS_ROSTER)
-    term.edit("0042", written_score="10")
+    term.edit("0042", written_score="10", comment="Good.")
     assert "put drop under flagged" in term.grade({"a1_model.ipynb": solved("0042")})["0042", "a1"]["note"]
     term.edit("0042", flagged="drop")
     term.edit("0043", flagged="ok", comment="Ill.")
     dropped = next(student for student, flag in column(term.grade(), "flagged").items() if flag == "drop")
     assert term.totals() == {"0042": "90.0", "0043": "", "0044": ""}
+    assert grades(term.course)["0042", "a1"]["comment"] == "Good."
     term.edit(dropped, flagged="ok")
     assert term.grade()["0042", "a1"]["total"] == "75.0"
 
@@ -335,12 +384,13 @@ def test_files_in_the_wrong_place_are_neither_lost_nor_counted_unseen(term):
     term.grade({"Gil G_7_assignsubmission_file/work.zip": zipped({"a.ipynb": solved("gil")})}, ".zip")
     term.grade({"hal/a1_model/a1_model.ipynb": solved("your ID")}, ".zip")
     rows = term.grade({"stonebob_102_920002_Assignment 3.ipynb": b'{"cells": ['})
+    stray = next(key for key in rows if key[0].startswith("ada ["))
+    assert "came in a download of a2_cuts" in rows.pop(stray)["note"] and rows["ada", "a1"]["code_score"] == "65.0"
     assert {key: row["flagged"] for key, row in rows.items() if key[1]} == {
         **{(student, "a1"): "" for student in ("cy", "di", "gil")},
         **{(student, "a2"): "" for student in ("bob", "eve", "fay")},
         **{(student, "a1"): "yes" for student in ("ada", "hal")},
     }
-    assert "came in a download of a2_cuts" in rows["ada", "a1"]["note"]
     assert any("Assignment 3.ipynb is damaged" in row["note"] for row in rows.values())
 
 

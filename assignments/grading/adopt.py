@@ -3,7 +3,7 @@
 import nbformat
 from nbgrader.api import SubmittedAssignment
 
-from .downloads import sender_of
+from .downloads import folded, sender_of
 from .files import read_table
 from .notebooks import cells_of, typed_id
 from .records import CHECK, Book, Record
@@ -21,7 +21,7 @@ def adopt(book: Book) -> None:
             record.typed = typed_id(cells)
         if book.grades(record):
             record.graded = {"original": record.originals[-1:], "student": record.student}
-            record.graded["points"] = book.points(record.assignment)
+            record.graded |= {"shop": folded(record.student), "points": book.points(record.assignment)}
         elif not record.originals:
             record.remarks["unreadable"] = [f"{CHECK}not graded, because the notebook is damaged."]
         if graded.exists():

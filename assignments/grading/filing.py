@@ -14,10 +14,13 @@ from .roster import UNUSABLE, Student, candidates
 ADVICE = "If one should not count, put drop under flagged."
 
 
-def owner(roster: list[Student], sender: Sender) -> str:
+def owner(roster: list[Student], sender: Sender, typed: str) -> str:
     """The sender's ID if it is known without trusting the notebook, or else ""."""
     found = candidates(roster, sender)
-    return found[0].ids[0] if len(found) == 1 else sender.name if sender.kind == "folder" else ""
+    if len(found) == 1:
+        return found[0].ids[0]
+    # A folder that is not on the roster, such as "late", gives way to an ID that is.
+    return sender.name if sender.kind == "folder" and not any(student.has_id(typed) for student in roster) else ""
 
 
 def is_placed(record: Record) -> bool:
@@ -26,7 +29,7 @@ def is_placed(record: Record) -> bool:
 
 
 def file_all(book: Book) -> None:
-    known = {record.id: owner(book.roster, record.sender) for record in book.records}
+    known = {record.id: owner(book.roster, record.sender, record.typed) for record in book.records}
     # A sure claim to an ID beats a typed one. Of two sure ones the later wins, and of two typed ones the earlier.
     ranked = sorted(book.records, key=lambda r: (not r.originals, not known[r.id], -r.arrival * bool(known[r.id])))
     spelling = {folded(record.student): record.student for record in book.records if is_placed(record)}
@@ -43,10 +46,16 @@ def file_all(book: Book) -> None:
         taken.add((folded(place), record.assignment))
         places[record.id] = place
     for record in book.records:
-        rivals = [r for r in book.records if r.assignment == record.assignment and claims[r.id] & claims[record.id]]
-        if others := " and ".join(sorted(rival.sender.label for rival in rivals if rival is not record)):
+        rivals = [r for r in book.records if claims[r.id] & claims[record.id] and _are_rivals(r, record, known)]
+        if others := " and ".join(sorted({rival.sender.label for rival in rivals if rival is not record})):
             record.remarks["identity"].insert(0, f"{CHECK}the same ID is on the hand-in from {others}. {ADVICE}")
     _move(book, [record for record in book.records if record.student != places[record.id]], places)
+
+
+def _are_rivals(one: Record, other: Record, known: dict[str, str]) -> bool:
+    """Canvas's numbers last all term, so without a roster they show a borrowed ID across assignments too."""
+    are_two_people = one.sender.kind == other.sender.kind == "Canvas" and one.sender.key != other.sender.key
+    return one.assignment == other.assignment or (are_two_people and not known[one.id] and not known[other.id])
 
 
 def _identify(book: Book, record: Record, known: str) -> tuple[str, str, list[str]]:

@@ -16,6 +16,7 @@ from tqdm import tqdm
 from . import GradingError
 from .adopt import adopt
 from .course import release
+from .downloads import folded
 from .feedback import update_feedback
 from .files import digest, write_whole
 from .filing import file_all
@@ -87,8 +88,9 @@ def _alone_in(course: Path) -> Iterator[None]:
 
 def _basis(book: Book, record: Record) -> dict[str, object]:
     tests = digest([[cell.full, cell.metadata] for cell in book.templates[record.assignment]])
-    points, facts = book.points(record.assignment), [tests, record.shop_id, sorted(record.other_files)]
-    return {"original": record.originals[-1:], "student": record.student, "points": points, "facts": facts}
+    points, facts = book.points(record.assignment), [tests, sorted(record.other_files)]
+    whose = {"student": record.student, "shop": folded(record.shop_id)}
+    return whose | {"original": record.originals[-1:], "points": points, "facts": facts}
 
 
 def _is_due(book: Book, record: Record, is_received: bool, timeout: int, force: bool) -> bool:

@@ -8,7 +8,7 @@ from . import GradingError
 from .downloads import folded
 from .files import digest, read_table, write_whole
 from .records import Book, Record
-from .rows import Row, most, short_digest
+from .rows import Row, Stamp, most, short_digest
 
 
 def read_marks(book: Book, sheets: list[Path]) -> None:
@@ -17,12 +17,20 @@ def read_marks(book: Book, sheets: list[Path]) -> None:
     is_edited = own.exists() and digest(own.read_bytes()) != book.sheet
     problems, report = list[str](), list[str]()
     for sheet in [own] * is_edited + sheets:
-        taken = Counter[str]()
+        taken, said = Counter[str](), list[tuple[Record, str, list[str]]]()
         for place, cells in read_table(sheet, ["written_score"]):
             try:
-                taken.update(_apply(book, cells, sheet.name, report))
+                if not (record := _record_of(book, cells)):
+                    _nobody(cells, report)
+                    continue
+                key = short_digest([str(sheet.resolve()), cells.get("stamp")])
+                edits, values = _apply(Row(book, record), cells, record.read.get(key), report)
+                taken.update(edits)
+                said += [(record, key, values)] * bool(edits or key in record.read)
             except GradingError as error:
                 problems.append(f"{place}: {error}")
+        for record, key, values in said:  # only now, so that two rows for one hand-in are held against each other
+            record.read[key] = values
         report.append(f"From {sheet.name}: marks {taken['mark']}, comments {taken['comment']}, flags {taken['flag']}.")
     if problems:
         raise GradingError("\n".join([*problems, "Nothing was changed. Correct the sheet, and run again."]))
@@ -34,44 +42,54 @@ def read_marks(book: Book, sheets: list[Path]) -> None:
     print(*report, sep="\n", end="\n" * bool(report))
 
 
-def _apply(book: Book, cells: dict[str, str], sheet: str, report: list[str]) -> list[str]:
-    """A cell counts if it differs from what this sheet last said, or at first from what the row showed."""
-    text, comment, flag = cells["written_score"], cells.get("comment", ""), cells.get("flagged", "").lower()
-    if not (record := _record_of(book, cells)):
-        if text:
-            raise GradingError(f"{cells.get('student')!r} has no hand-in of {cells.get('assignment')!r} to mark.")
-        return []
-    row, taken, who = Row(book, record), [], f"{record.student}, {record.assignment}"
-    _, answers, flags, *_ = row.stamp
-    shown = cells.get("stamp", "").split("_")
-    if len(shown) != len(row.stamp):  # a sheet of the marker's own making, or of version 1
-        automatic = row.written[0].auto_score if row.written else None
-        shown = [record.id, answers, flags, short_digest(automatic), short_digest(""), row.stamp[5]]
-    key, mark = short_digest([sheet, cells.get("stamp")]), _number(text) if text else None
-    last_mark, last_comment, last_flag = record.read.get(key, [*shown[3:5], ""])
+def _nobody(cells: dict[str, str], report: list[str]) -> None:
+    nothing = f"{cells.get('student')!r} has no hand-in of {cells.get('assignment')!r}"
+    if cells["written_score"]:
+        raise GradingError(f"{nothing} to mark.")
+    report += [f"{nothing}, so the comment was not taken."] * bool(cells.get("comment"))
 
-    if flag != last_flag and flag == "drop" and not record.is_dropped:
+
+def _apply(row: Row, cells: dict[str, str], last: list[str] | None, report: list[str]) -> tuple[list[str], list[str]]:
+    """A cell is an edit if it differs both from what the row showed and from what this sheet said last time.
+
+    Returns the kinds of edit, and what the sheet says now. A blank never erases anything.
+    """
+    record, now, taken = row.record, row.stamp, []
+    who, text = f"{record.student} {record.assignment}", cells["written_score"]
+    mark, comment, flag = _number(text) if text else None, cells.get("comment", ""), cells.get("flagged", "").lower()
+    if len(parts := cells.get("stamp", "").split("_")) == len(now):
+        shown = Stamp(*parts)
+    else:  # a sheet of the marker's own making, or of version 1
+        automatic = row.written[0].auto_score if row.written else None
+        shown = now._replace(mark=short_digest(automatic), comment=short_digest(""), flagged="")
+    last_mark, last_comment, last_flag = last or [shown.mark, shown.comment, shown.flagged]
+
+    if flag == "drop" and flag not in (shown.flagged, last_flag, now.flagged):
         record.is_dropped = True
         taken.append("flag")
-    elif flag != last_flag and flag == "ok" and shown[1:3] == [answers, flags] and row.is_held:
-        record.is_dropped, record.accepted = False, [f for f in row.flags if "has changed since" not in f]
-        for grade in row.outdated:
-            grade.needs_manual_grade = False
-        taken.append("flag")
-    if mark is not None and _is_edit(mark, row.written_score, last_mark):  # a blank never erases anything
-        _set_mark(row, mark, is_outdated=shown[1] != answers)
+    elif flag == "ok" and flag not in (shown.flagged, last_flag, now.flagged):
+        if (shown.answers, shown.flags) == (now.answers, now.flags) and record.is_dropped <= (shown.flagged == "drop"):
+            record.is_dropped, record.accepted = False, row.flags
+            for grade in row.outdated:
+                grade.needs_manual_grade = False
+            taken.append("flag")
+        else:
+            report.append(f"{who}: the ok was not taken, because the row has changed since that sheet was made.")
+    if mark is not None and short_digest(mark) == shown.mark != last_mark and mark != row.written_score:
+        report.append(f"{who}: kept {row.written_score}, since {mark} may be an old copy. Type it in the new sheet.")
+    elif mark is not None and _is_edit(mark, row.written_score, shown.mark, last_mark):
+        _set_mark(row, mark, is_outdated=shown.answers != now.answers)
         report += [f"{who}: the written mark goes from {row.written_score} to {mark}."] * bool(row.written_score)
         taken.append("mark")
     # A sheet that is not saved as Unicode turns signs such as ≥ into question marks.
-    is_garbled = re.fullmatch("".join(re.escape(c) if c.isascii() else ".{1,2}" for c in row.comment_text), comment)
-    if comment and row.comment and not is_garbled and _is_edit(comment, row.comment_text, last_comment):
+    garbled = "".join(re.escape(c) if c.isascii() else f"[{c}?\ufffd]{{1,2}}" for c in row.comment_text)
+    is_news = comment and not re.fullmatch(garbled, comment)
+    if is_news and row.comment and _is_edit(comment, row.comment_text, shown.comment, last_comment):
         row.comment.manual_comment = comment
         taken.append("comment")
-    if taken or key in record.read:
-        record.read[key] = [short_digest(mark), short_digest(comment), flag]
-    if row.grades and (_differs(cells.get("code_score", ""), shown[5]) or (cells.get("total") and not text)):
+    if row.grades and (_differs(cells.get("code_score", ""), shown.code) or (cells.get("total") and not text)):
         report.append(f"{who}: code_score and total were not read. Change a test's points in Formgrader.")
-    return taken
+    return taken, [short_digest(mark), short_digest(comment), flag]
 
 
 def _set_mark(row: Row, mark: float, is_outdated: bool) -> None:
@@ -86,10 +104,10 @@ def _set_mark(row: Row, mark: float, is_outdated: bool) -> None:
     row.book.db.expire(grade)
 
 
-def _is_edit(typed: object, now: object, before: str) -> bool:
-    if typed == now or short_digest(typed) == before:
+def _is_edit(typed: object, now: object, shown: str, last: str) -> bool:
+    if typed == now or short_digest(typed) in (shown, last):
         return False
-    if short_digest(now) != before and now not in (None, ""):
+    if short_digest(now) not in (shown, last) and now not in (None, ""):
         raise GradingError(f"it has {typed!r}, but {now!r} was entered elsewhere. Clear the cell to keep that one.")
     return True
 

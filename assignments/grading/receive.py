@@ -35,7 +35,7 @@ def receive(book: Book, download: Path, force: bool) -> list[Record]:
             versions = [upload for upload in uploads if kinds[upload] == assignment and upload not in others]
             slot = usual if sender.number and usual not in recognised else ""
             received.append(_take(book, sender, assignment, versions, others, slot, force))
-            book.records = [r for r in book.records if r.assignment or r.sender.key != sender.key]
+            book.records = [r for r in book.records if r.sender.key != sender.key or not _is_empty(r)]
         expected = {_named(book, upload) for upload in others if not kinds[upload]} - {"", *recognised}
         if others or not any(record.sender.key == sender.key for record in book.records):
             for assignment in expected or ([] if recognised else [usual if others else ""]):
@@ -61,19 +61,24 @@ def _hand_ins(sent: dict[Sender, list[Upload]], kinds: dict[Upload, str]) -> lis
     return hand_ins
 
 
+def _is_empty(record: Record) -> bool:
+    return not record.assignment and not any(text.startswith(CHECK) for text in record.remarks["unreadable"])
+
+
 def _named(book: Book, upload: Upload) -> str:
     return next((name for name in book.templates if name in upload.name.lower()), "")
 
 
 def _record(book: Book, sender: Sender, assignment: str, typed: str = "") -> Record:
     """The sender's earlier record, perhaps from another route, such as a folder after Canvas. Or a new one."""
-    known = owner(book.roster, sender)
-    for record in (record for record in book.records if record.assignment == assignment):
-        if record.sender.kind == sender.kind:
-            # Any number of students can send a file of one name.
-            if record.sender.key == sender.key and (sender.kind != "file" or folded(record.typed) == folded(typed)):
-                return record
-        elif known and folded(known) == folded(owner(book.roster, record.sender)):
+    known = owner(book.roster, sender, typed)
+    is_shared = sender.kind == "file" or (sender.kind == "folder" and not known)  # by any number of students
+    records = [record for record in book.records if record.assignment == assignment]
+    for record in records:
+        if record.sender.key == sender.key and not (is_shared and folded(record.typed) != folded(typed)):
+            return record
+    for record in (record for record in records if record.sender.kind != sender.kind and not record.is_dropped):
+        if known and folded(known) == folded(owner(book.roster, record.sender, record.typed)):
             return record
     book.records.append(Record(sender, assignment))
     return book.records[-1]
@@ -89,6 +94,9 @@ def _take(
 
     typed = typed_id(cells_of(chosen.content))
     record = _record(book, sender, name, typed)
+    if slot and record.originals and original_name(record, chosen.content) not in record.originals:
+        sender = Sender("file", chosen.name)  # sent for another assignment, so it stands beside the first
+        record = _record(book, sender, name, typed)
     was_replaced = original_name(record, chosen.content) in record.originals[:-1]
     is_older = chosen.order < record.upload if chosen.order and record.upload else was_replaced
     if is_older and not force:
@@ -97,7 +105,9 @@ def _take(
         return record
     if [original_name(record, chosen.content)] != record.originals[-1:]:
         book.keep_original(record, chosen.content)
-        record.is_dropped, record.remarks["older"] = False, []
+        record.is_dropped, record.remarks["older"], record.remarks["blank"] = False, [], []
+        if record.typed and folded(record.typed) != folded(typed) and not owner(book.roster, sender, typed):
+            record.remarks["new_id"] = [f"{CHECK}an earlier version had the ID {record.typed}."]
     remarks = ["Canvas marks it late."] if chosen.late else []
     if rivals:
         remarks.append(

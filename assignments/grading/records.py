@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from nbgrader.api import Grade, Gradebook, SubmittedAssignment
+from nbgrader.api import Comment, Grade, Gradebook, SubmittedAssignment
 from sqlalchemy import text
 
 from . import GradingError
@@ -40,6 +40,8 @@ class Record:
     feedback: str = ""  # a digest of the marks that the feedback page shows
     remarks: dict[str, list[str]] = field(default_factory=dict)  # by the step that made them
     accepted: list[str] = field(default_factory=list)  # the flags that the marker has seen
+    shown: str = ""  # a digest of its row as last written
+    revision: int = 0  # rises when that changes, so that no stamp ever comes back
     read: dict[str, list[str]] = field(default_factory=dict)  # what each of the markers' sheets last said
 
 
@@ -88,6 +90,10 @@ class Book:
         write_whole(self.course / name, content)
         record.originals = [*(other for other in record.originals if other != name), name]
         record.arrival = 1 + max((other.arrival for other in self.records), default=0)
+
+
+def comment_on(grade: Grade) -> Comment | None:
+    return next((comment for comment in grade.notebook.comments if comment.cell.name == grade.name), None)
 
 
 def original_name(record: Record, content: bytes) -> str:

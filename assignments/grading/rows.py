@@ -1,13 +1,28 @@
 """One hand-in as a row of grades.csv."""
 
+from typing import NamedTuple
+
 from nbgrader.api import Comment, Grade
 
 from .files import digest
-from .records import CHECK, Book, Record
+from .records import CHECK, Book, Record, comment_on
 
 COLUMNS = ["student", "assignment", "code_score", "code_max", "written_score", "written_max", "feedback", "note"]
 COLUMNS += ["total", "flagged", "comment", "stamp"]
-STEPS = ["identity", "unreadable", "running", "change", "files", "older", "repairs", "losses"]
+STEPS = ["identity", "new_id", "unreadable", "running", "blank", "change", "files", "older", "repairs", "losses"]
+
+
+class Stamp(NamedTuple):
+    """What a row showed, mostly as digests. With it, an edit can be told from an old copy of the sheet."""
+
+    record: str
+    answers: str
+    flags: str
+    mark: str
+    comment: str
+    code: str
+    flagged: str
+    revision: str
 
 
 class Row:
@@ -25,7 +40,7 @@ class Row:
     @property
     def comment(self) -> Comment | None:
         """The one on the written part."""
-        return next((c for g in self.written for c in g.notebook.comments if c.cell.name == g.name), None)
+        return comment_on(self.written[0]) if self.written else None
 
     @property
     def comment_text(self) -> str:
@@ -51,10 +66,14 @@ class Row:
         return self.record.is_dropped or bool(self.outdated or set(self.flags) - set(self.record.accepted))
 
     @property
-    def stamp(self) -> list[str]:
-        """What the row showed. With it, an edit can be told from an old copy of the sheet."""
+    def flagged(self) -> str:
+        return "drop" if self.record.is_dropped else "yes" if self.is_held else "ok" if self.flags else ""
+
+    @property
+    def stamp(self) -> Stamp:
         shown = [self.record.answers, self.flags, self.written_score, self.comment_text, _sum(self.code)]
-        return [self.record.id, *map(short_digest, shown)]
+        answers, flags, mark, comment, code = map(short_digest, shown)
+        return Stamp(self.record.id, answers, flags, mark, comment, code, self.flagged, str(self.record.revision))
 
     def cells(self) -> list[object]:
         record, page = self.record, self.book.path("feedback", self.record, ".html")
@@ -62,9 +81,8 @@ class Row:
         if self.grades:
             link = page.relative_to(self.book.course).as_posix()
             marks = [_sum(self.code), most(self.code), self.written_score, most(self.written), link]
-        flagged = "drop" if record.is_dropped else "yes" if self.is_held else "ok" if self.flags else ""
         note, stamp = " ".join(self.remarks), "_".join(self.stamp)
-        return [record.student, record.assignment, *marks, note, self.total, flagged, self.comment_text, stamp]
+        return [record.student, record.assignment, *marks, note, self.total, self.flagged, self.comment_text, stamp]
 
 
 def short_digest(value: object) -> str:

@@ -11,7 +11,7 @@ from .downloads import folded
 from .files import digest, write_whole
 from .filing import enrolled
 from .notebooks import tags
-from .records import CHECK, Book, Record
+from .records import CHECK, Book, Record, comment_on
 
 TIMEOUT = "it ran out of time, and a longer --timeout tries it again"
 FAULTS = {
@@ -55,7 +55,7 @@ def save_scores(book: Book, record: Record, notebook: NotebookNode) -> None:
     after = sum(grade.auto_score or 0 for grade in submitted.grades)
     record.answers, record.feedback, record.remarks["losses"] = answers, "", losses_in(notebook.cells)
     if any(grade.name in was_answered and grade.auto_score == 0 for grade in submitted.grades):
-        record.remarks["losses"].insert(0, f"{CHECK}the written part is blank now, and was not before.")
+        record.remarks["blank"] = [f"{CHECK}the written part is blank now, and was not before."]
     if before is not None and after != before:
         fell = f"{CHECK}the tests" if after < before else "The tests"
         record.remarks["change"] = [f"{fell} gave {before:g} before, and now give {after:g}."]
@@ -72,6 +72,9 @@ def inherit_marks(book: Book) -> None:
                     if grade.manual_score is None and new.answers.get(grade.name) == old.answers.get(grade.name):
                         grade.manual_score = marked[grade.name].manual_score
                         grade.needs_manual_grade = marked[grade.name].needs_manual_grade
+                        ours, theirs = (comment_on(each) for each in (grade, marked[grade.name]))
+                        if ours and theirs:
+                            ours.manual_comment = ours.manual_comment or theirs.manual_comment
     book.save()
 
 

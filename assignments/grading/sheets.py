@@ -13,6 +13,9 @@ MARK = "\ufeff"  # without it, Excel misreads accents
 def write_sheets(book: Book) -> list[str]:
     """Returns what the instructor should know of them."""
     rows = [Row(book, record) for record in sorted(book.records, key=lambda r: (folded(r.student), r.assignment))]
+    for row in rows:
+        shown = digest(row.stamp._replace(revision=""))
+        row.record.revision, row.record.shown = row.record.revision + (shown != row.record.shown), shown
     counted = [row for row in rows if not row.record.is_dropped]
     assignments = sorted({row.record.assignment for row in counted if row.grades})
     filed = {(row.record.student, row.record.assignment) for row in rows}
@@ -61,7 +64,12 @@ def _write_totals(book: Book, rows: list[Row], assignments: list[str]) -> list[s
         senders = {row.record.sender.kind: row.record.sender for row in own if row.record.sender.number}
         student = students.get(key) or Student({"name": next((sender.name for sender in senders.values()), "")})
         totals.append([key, student.name, *marks, total])
-        if all(is_placed(row.record) for row in own) and (key in students or not students):
+        is_one_person = len({row.record.sender.number for row in own if row.record.sender.kind == "Canvas"}) < 2
+        if (
+            all(is_placed(row.record) for row in own)
+            and (is_one_person or key in students)
+            and (key in students or not students)
+        ):
             facts = student.row if student.is_from_canvas else {"sis user id": key}
             number = facts.get("id") or (senders["Canvas"].number if "Canvas" in senders else "")
             canvas.append([student.name, number, *map(facts.get, ["sis user id", "sis login id", "section"]), *marks])
