@@ -448,12 +448,26 @@ def test_feedback_follows_the_marks_and_shows_html_as_text(term):
     assert 'src="data:image/png;base64,AA"' in page
 
 
-@pytest.fixture
-def old_term(term):
+def saved_term(term, version):
     term.course = term.folder / "old"
-    with zipfile.ZipFile(ROOT / "tests" / "data" / "course_version_1.zip") as archive:
+    with zipfile.ZipFile(ROOT / "tests" / "data" / f"course_version_{version}.zip") as archive:
         archive.extractall(term.course)
     return term
+
+
+@pytest.fixture
+def old_term(term):
+    return saved_term(term, 1)
+
+
+def test_a_version_2_gradebook_opens_with_its_roster_its_drop_and_a_mark_not_yet_read(term):
+    rows = saved_term(term, 2).grade()
+    assert term.runs == [] and term.totals() == {"0042": "97.5", "0043": "89.0", "0044": ""}
+    assert (rows["0042", "a1"]["note"], rows["0042", "a1"]["comment"]) == (
+        "Canvas marks it late.",
+        "Part (b) skips a step.",
+    )
+    assert list(column(rows, "flagged").values()) == ["", "", "drop", ""]
 
 
 def test_a_version_1_gradebook_opens_with_its_marks_and_feedback(old_term):

@@ -16,7 +16,7 @@ from .files import digest, write_whole
 from .notebooks import tags
 from .roster import Student
 
-VERSION = 1
+VERSION = 2  # version 1 was nbgrader's tables alone
 
 
 @dataclass(eq=False)
