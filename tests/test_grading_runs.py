@@ -257,7 +257,8 @@ def test_marks_survive_what_a_spreadsheet_does_and_reach_the_lms_sheets(term):
     for row in (["Student", "Assignment", "written_score"], [43, "a1_model", 4]):
         workbook.active.append(row)
     workbook.save(term.folder / "mine.xlsx")
-    assert term.grade(marks=[term.folder / "mine.xlsx"])["0043", "a1"]["total"] == "84.0"
+    row = term.grade(marks=[term.folder / "mine.xlsx"])["0043", "a1"]
+    assert row["total"] == "84.0" and "The marker gave 4 at written" in row["note"]
 
 
 def test_an_old_or_faulty_sheet_erases_no_mark(term):

@@ -54,7 +54,9 @@ class Row:
             f"{CHECK}{g.name} has more than its points." for g in self.grades if (g.manual_score or 0) > most([g])
         ]
         remarks += [remark for step in STEPS for remark in self.record.remarks.get(step, [])]
-        remarks += [f"The marker gave {g.score:g} at {g.name}." for g in self.code if g.score != g.auto_score]
+        remarks += [
+            f"The marker gave {g.score:g} at {g.name}." for g in self.grades if g.auto_score not in (None, g.score)
+        ]
         return remarks + ["The written part is still to be marked."] * bool(self.unmarked)
 
     @property
