@@ -22,6 +22,8 @@ def test_the_copy_has_the_course_and_no_secret(tmp_path):
     assert sorted(path.name for path in tmp_path.glob("assignments/**/*.*")) == [f"{name}.ipynb" for name in SOURCES]
     assert (tmp_path / "environment.yml").exists() and (tmp_path / "jssp_lesson/files/data/NOTICE").exists()
     assert not (tmp_path / "tests").exists()
+    ignored = (tmp_path / ".gitignore").read_text()
+    assert ".venv/" in ignored and "assignments" not in ignored
     for name, source in SOURCES.items():
         text = "\n".join(cell.source for cell in read_notebook(tmp_path / "assignments" / name / source.name).cells)
         for cell in read_notebook(source).cells:

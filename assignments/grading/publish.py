@@ -28,6 +28,8 @@ def publish(folder: Path) -> None:
             shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns(".*", "__pycache__"))
         for name in FILES:
             shutil.copy(ROOT / name, copy)
+        ignored = (ROOT / ".gitignore").read_text(encoding="utf-8").splitlines(keepends=True)
+        (copy / ".gitignore").write_text("".join(x for x in ignored if "assignments" not in x), encoding="utf-8")
         release(Path(scratch), "--no-db")
         shutil.copytree(Path(scratch, "release"), copy / "assignments")
         if leaks := leaks_in(copy):
