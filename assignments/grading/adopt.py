@@ -16,8 +16,8 @@ def adopt(book: Book) -> None:
         record = _new_record(book, submission.student_id, submission.name)
         record.submission = submission.id
         submitted, graded = book.path("submitted", record), book.path("autograded", record)
-        if submitted.exists() and (cells := cells_of(submitted.read_bytes())):
-            book.keep_original(record, submitted.read_bytes())
+        if submitted.exists() and (cells := cells_of(content := submitted.read_bytes())):
+            book.keep_original(record, content)
             record.typed = typed_id(cells)
         if book.grades(record):
             record.graded = {"original": record.originals[-1:], "student": record.student}

@@ -7,9 +7,13 @@ import zipfile
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
+from nbformat import NotebookNode
+
 from . import GradingError
+from .notebooks import cells_of
 
 CANVAS = re.compile(r"(?P<name>\D+?)_(?P<late>LATE_)?(?P<number>\d+)_(?P<upload>\d+)_.+", re.IGNORECASE)
 MOODLE = re.compile(r"(?P<name>.+?)_(?P<number>\d+)_assignsubmission_.*")
@@ -45,6 +49,10 @@ class Upload:
     @property
     def name(self) -> str:
         return self.path.rpartition("/")[2]
+
+    @cached_property
+    def cells(self) -> list[NotebookNode]:
+        return cells_of(self.content)
 
 
 def folded(text: str) -> str:

@@ -31,15 +31,12 @@ def _exporter() -> Exporter:
 
 
 def update_feedback(book: Book, record: Record) -> None:
-    submission, page, graded = (
-        book.submission(record),
-        book.path("feedback", record, ".html"),
-        book.path("autograded", record),
-    )
-    if not (submission and book.grades(record) and graded.exists()):
+    submission, grades = book.submission(record), book.grades(record)
+    page, graded = book.path("feedback", record, ".html"), book.path("autograded", record)
+    if not (submission and grades and graded.exists()):
         return
     comments = {comment.name: comment.comment for notebook in submission.notebooks for comment in notebook.comments}
-    shown = digest([{grade.name: grade.score for grade in book.grades(record)}, comments])
+    shown = digest([{grade.name: grade.score for grade in grades}, comments])
     if shown != record.feedback or not page.exists():
         names = {"student": record.student, "assignment": record.assignment, "notebook": record.assignment}
         resources = {"nbgrader": names | {"db_url": book.gradebook.engine.url}}

@@ -14,7 +14,8 @@ from .rows import Row, Stamp, most, short_digest
 def read_marks(book: Book, sheets: list[Path]) -> None:
     """From grades.csv if it was edited, and from other sheets. One bad row stops everything, so nothing is lost."""
     own = book.course / "grades.csv"
-    is_edited = own.exists() and digest(own.read_bytes()) != book.sheet
+    content = own.read_bytes() if own.exists() else None
+    is_edited = content is not None and digest(content) != book.sheet
     problems, report = list[str](), list[str]()
     for sheet in [own] * is_edited + sheets:
         taken, said = Counter[str](), list[tuple[Record, str, list[str]]]()
@@ -34,10 +35,10 @@ def read_marks(book: Book, sheets: list[Path]) -> None:
         report.append(f"From {sheet.name}: marks {taken['mark']}, comments {taken['comment']}, flags {taken['flag']}.")
     if problems:
         raise GradingError("\n".join([*problems, "Nothing was changed. Correct the sheet, and run again."]))
-    if is_edited:
-        copy = book.course / "edited" / f"grades-{digest(own.read_bytes(), 8)}.csv"
-        write_whole(copy, own.read_bytes())
-        book.sheet = digest(own.read_bytes())
+    if content is not None and is_edited:
+        copy = book.course / "edited" / f"grades-{digest(content, 8)}.csv"
+        write_whole(copy, content)
+        book.sheet = digest(content)
         report.append(f"Only written_score, comment and flagged are read. Your whole sheet is kept as {copy}.")
     print(*report, sep="\n", end="\n" * bool(report))
 

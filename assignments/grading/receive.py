@@ -7,14 +7,14 @@ from . import GradingError
 from .downloads import Sender, Upload, folded, uploads_in
 from .files import digest
 from .filing import owner
-from .notebooks import assignment_of, cells_of, lines_of, typed_id
+from .notebooks import assignment_of, lines_of, typed_id
 from .records import CHECK, Book, Record, original_name
 
 
 def receive(book: Book, download: Path, force: bool) -> list[Record]:
     """Take in what is new, and return the records that the download has a notebook for."""
     sent = uploads_in(download, book.templates)
-    found = {u: assignment_of(cells_of(u.content), book.templates) for uploads in sent.values() for u in uploads}
+    found = {u: assignment_of(u.cells, book.templates) for uploads in sent.values() for u in uploads}
     kinds, whole = {u: name for u, (name, _) in found.items()}, {u for u, (_, share) in found.items() if share > 0.5}
     hand_ins = _hand_ins(sent, kinds)
     if not hand_ins:
@@ -47,7 +47,7 @@ def _hand_ins(sent: dict[Sender, list[Upload]], kinds: dict[Upload, str]) -> lis
     """Each loose file is a hand-in. So is each in a folder, such as "late", that holds several students' work."""
     hand_ins = []
     for sender, uploads in sent.items():
-        typed = {(kinds[u], folded(typed_id(cells_of(u.content)))) for u in uploads if kinds[u]}
+        typed = {(kinds[u], folded(typed_id(u.cells))) for u in uploads if kinds[u]}
         ids = Counter(assignment for assignment, name in typed if name)
         is_shared = max(ids.values(), default=0) > 1 and all(name != folded(sender.name) for _, name in typed)
         if sender.kind != "file" and not (sender.kind == "folder" and is_shared):
@@ -88,22 +88,23 @@ def _take(
     book: Book, sender: Sender, name: str, versions: list[Upload], others: list[Upload], slot: str, force: bool
 ) -> Record:
     given = lines_of(book.templates[name])
-    work = {upload: lines_of(cells_of(upload.content)) - given for upload in versions}
+    work = {upload: lines_of(upload.cells) - given for upload in versions}
     chosen = max(versions, key=lambda upload: (len(work[upload]) > 1, upload.order, len(work[upload])))
     rivals = [upload for upload in versions if work[upload] - work[chosen]]
 
-    typed = typed_id(cells_of(chosen.content))
+    typed = typed_id(chosen.cells)
     record = _record(book, sender, name, typed)
-    if slot and record.originals and original_name(record, chosen.content) not in record.originals:
+    original = original_name(record, chosen.content)
+    if slot and record.originals and original not in record.originals:
         sender = Sender("file", chosen.name)  # sent for another assignment, so it stands beside the first
         record = _record(book, sender, name, typed)
-    was_replaced = original_name(record, chosen.content) in record.originals[:-1]
+    was_replaced = original in record.originals[:-1]
     is_older = chosen.order < record.upload if chosen.order and record.upload else was_replaced
     if is_older and not force:
         print(f"Left out {sender.label}'s {name}: a later version has been graded. --force goes back to this one.")
         record.remarks["older"] = ["An earlier version came again, and was left out."]
         return record
-    if [original_name(record, chosen.content)] != record.originals[-1:]:
+    if [original] != record.originals[-1:]:
         book.keep_original(record, chosen.content)
         record.is_dropped, record.remarks["older"], record.remarks["blank"] = False, [], []
         if record.typed and folded(record.typed) != folded(typed) and not owner(book.roster, sender, typed):
@@ -137,7 +138,7 @@ def _take_nothing(book: Book, sender: Sender, assignment: str, files: list[Uploa
 
 
 def _fault(upload: Upload) -> str:
-    if cells_of(upload.content):
+    if upload.cells:
         return "is a notebook, but not one of the assignments"
     if upload.name.lower().endswith((".ipynb", ".zip")):
         return "is damaged" if upload.content else "is empty or could not be read"

@@ -36,8 +36,9 @@ def answers_in(cells: list[NotebookNode]) -> dict[str, str]:
 def save_scores(book: Book, record: Record, notebook: NotebookNode) -> None:
     """Marks given by hand stay. Those whose answer has changed are handed back to the marker."""
     write_whole(book.path("autograded", record), nbformat.writes(notebook))
-    before = sum(grade.auto_score or 0 for grade in book.grades(record)) if book.grades(record) else None
-    was_answered = {grade.name for grade in book.grades(record) if grade.auto_score is None}
+    earlier = book.grades(record)
+    before = sum(grade.auto_score or 0 for grade in earlier) if earlier else None
+    was_answered = {grade.name for grade in earlier if grade.auto_score is None}
     (submitted,) = (book.submission(record) or _new_submission(book, record)).notebooks
     cells = {tags(cell).get("grade_id"): cell for cell in notebook.cells}
     answers = answers_in(notebook.cells)
