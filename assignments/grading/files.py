@@ -1,4 +1,7 @@
-"""Tables as spreadsheets save them, and writing that an interrupt cannot leave half done."""
+"""Tables as spreadsheets save them, and writing that an interrupt cannot leave half done.
+
+The package has its own guard against formulas and its own safe write, but importing it would load CVXPY on every run.
+"""
 
 import csv
 import hashlib

@@ -9,7 +9,7 @@ from nbgrader.api import Student as GradebookStudent
 
 from .downloads import Sender, folded
 from .records import CHECK, Book, Record
-from .roster import UNUSABLE, Student, candidates
+from .roster import FORBIDDEN, UNUSABLE, Student, candidates
 
 ADVICE = "If one should not count, put drop under flagged."
 
@@ -40,7 +40,7 @@ def file_all(book: Book) -> None:
         claims[record.id] = set() if record.is_dropped else {folded(claim), folded(record.typed)} - {""}
         place = claim and spelling.setdefault(folded(claim), unicodedata.normalize("NFC", claim))
         if not place or record.is_dropped or (folded(place), record.assignment) in taken:
-            label = re.sub(r'[/\\:*?"<>|\x00-\x1f]', "_", record.sender.label)[-60:]
+            label = re.sub(FORBIDDEN, "_", record.sender.label)[-60:]
             place = f"{place} [{label} {record.id[:4]}]".strip()
             record.remarks["identity"].append("It is set aside, and left out of the sheets for the LMS.")
         taken.add((folded(place), record.assignment))

@@ -27,7 +27,8 @@ def read_marks(book: Book, sheets: list[Path]) -> None:
                 key = short_digest([str(sheet.resolve()), cells.get("stamp")])
                 edits, values = _apply(Row(book, record), cells, record.read.get(key), report)
                 taken.update(edits)
-                said += [(record, key, values)] * bool(edits or key in record.read)
+                if edits or key in record.read:
+                    said.append((record, key, values))
             except GradingError as error:
                 problems.append(f"{place}: {error}")
         for record, key, values in said:  # only now, so that two rows for one hand-in are held against each other
@@ -40,14 +41,16 @@ def read_marks(book: Book, sheets: list[Path]) -> None:
         write_whole(copy, content)
         book.sheet = digest(content)
         report.append(f"Only written_score, comment and flagged are read. Your whole sheet is kept as {copy}.")
-    print(*report, sep="\n", end="\n" * bool(report))
+    for line in report:
+        print(line)
 
 
 def _nobody(cells: dict[str, str], report: list[str]) -> None:
     nothing = f"{cells.get('student')!r} has no hand-in of {cells.get('assignment')!r}"
     if cells["written_score"]:
         raise GradingError(f"{nothing} to mark.")
-    report += [f"{nothing}, so the comment was not taken."] * bool(cells.get("comment"))
+    if cells.get("comment"):
+        report.append(f"{nothing}, so the comment was not taken.")
 
 
 def _apply(row: Row, cells: dict[str, str], last: list[str] | None, report: list[str]) -> tuple[list[str], list[str]]:
@@ -69,7 +72,8 @@ def _apply(row: Row, cells: dict[str, str], last: list[str] | None, report: list
         record.is_dropped = True
         taken.append("flag")
     elif flag == "ok" and flag not in (shown.flagged, last_flag, now.flagged):
-        if (shown.answers, shown.flags) == (now.answers, now.flags) and record.is_dropped <= (shown.flagged == "drop"):
+        was_dropped_since = record.is_dropped and shown.flagged != "drop"
+        if (shown.answers, shown.flags) == (now.answers, now.flags) and not was_dropped_since:
             record.is_dropped, record.accepted = False, row.flags
             for grade in row.outdated:
                 grade.needs_manual_grade = False
@@ -80,7 +84,8 @@ def _apply(row: Row, cells: dict[str, str], last: list[str] | None, report: list
         report.append(f"{who}: kept {row.written_score}, since {mark} may be an old copy. Type it in the new sheet.")
     elif mark is not None and _is_edit(mark, row.written_score, shown.mark, last_mark):
         _set_mark(row, mark, is_outdated=shown.answers != now.answers)
-        report += [f"{who}: the written mark goes from {row.written_score} to {mark}."] * bool(row.written_score)
+        if row.written_score:
+            report.append(f"{who}: the written mark goes from {row.written_score} to {mark}.")
         taken.append("mark")
     # A sheet that is not saved as Unicode turns signs such as ≥ into question marks.
     garbled = "".join(re.escape(c) if c.isascii() else f"[{c}?\ufffd]{{1,2}}" for c in row.comment_text)

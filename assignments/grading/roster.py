@@ -12,7 +12,8 @@ from .files import read_table
 # The first of these that a row fills in is its ID. The others name the same student.
 ID_COLUMNS = ("student id", "sis user id", "id number", "sis login id", "username", "id", "email address", "email")
 NAME_COLUMNS = ("name", "full name", "student", "student name", "first name", "last name", "surname")
-UNUSABLE = re.compile(r'^\.|[/\\:*?"<>|\x00-\x1f]|.{100}')  # in the name of a folder
+FORBIDDEN = r'[/\\:*?"<>|\x00-\x1f]'  # in the name of a folder
+UNUSABLE = re.compile(rf"^\.|{FORBIDDEN}|.{{100}}")
 
 
 @dataclass

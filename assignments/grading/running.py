@@ -7,6 +7,7 @@ import threading
 from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
+from subprocess import DEVNULL
 from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
@@ -41,8 +42,7 @@ class Executor(Execute):  # type: ignore[misc]
     def start_new_kernel(self, **options: Any) -> None:
         environment = os.environ | ONE_THREAD | {"NBGRADER_EXECUTION": "autograde", "JSSP_STUDENT_ID": self.student_id}
         environment["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(HERE)]))
-        with open(os.devnull, "wb") as nowhere:
-            super().start_new_kernel(**options | {"env": environment, "stdout": nowhere, "stderr": nowhere})
+        super().start_new_kernel(**options | {"env": environment, "stdout": DEVNULL, "stderr": DEVNULL})
 
     def preprocess_cell(self, cell: NotebookNode, resources: Any, index: int) -> Any:
         self.index = index

@@ -1,6 +1,7 @@
 """From a notebook that has been run to its marks in the gradebook, with the reason for each point lost."""
 
 import textwrap
+from itertools import product
 
 import nbformat
 from nbformat import NotebookNode
@@ -64,19 +65,24 @@ def save_scores(book: Book, record: Record, notebook: NotebookNode) -> None:
 
 def inherit_marks(book: Book) -> None:
     """A hand-in that takes the place of a dropped one gets its marks, where the answers are the same."""
-    for old in (record for record in book.records if record.is_dropped):
+    dropped = [record for record in book.records if record.is_dropped]
+    for old, new in product(dropped, book.records):
+        is_same_student = folded(new.shop_id) == folded(old.shop_id) or new.originals[-1:] == old.originals[-1:]
+        if new.is_dropped or new.assignment != old.assignment or not is_same_student:
+            continue
         marked = {grade.name: grade for grade in book.grades(old) if grade.manual_score is not None}
-        for new in book.records:
-            is_same_student = folded(new.shop_id) == folded(old.shop_id) or new.originals[-1:] == old.originals[-1:]
-            if marked and new.assignment == old.assignment and not new.is_dropped and is_same_student:
-                for grade in (grade for grade in book.grades(new) if grade.name in marked and grade.auto_score is None):
-                    if grade.manual_score is None and new.answers.get(grade.name) == old.answers.get(grade.name):
-                        grade.manual_score = marked[grade.name].manual_score
-                        grade.needs_manual_grade = marked[grade.name].needs_manual_grade
-                        ours, theirs = (comment_on(each) for each in (grade, marked[grade.name]))
-                        if ours and theirs:
-                            ours.manual_comment = ours.manual_comment or theirs.manual_comment
+        for grade in book.grades(new):
+            is_unmarked = grade.auto_score is None and grade.manual_score is None
+            if is_unmarked and grade.name in marked and new.answers.get(grade.name) == old.answers.get(grade.name):
+                _copy_mark(marked[grade.name], grade)
     book.save()
+
+
+def _copy_mark(old: Grade, new: Grade) -> None:
+    new.manual_score, new.needs_manual_grade = old.manual_score, old.needs_manual_grade
+    theirs, ours = comment_on(old), comment_on(new)
+    if ours and theirs:
+        ours.manual_comment = ours.manual_comment or theirs.manual_comment
 
 
 def _new_submission(book: Book, record: Record) -> SubmittedAssignment:

@@ -36,11 +36,15 @@ def write_sheets(book: Book) -> list[str]:
     held, unmarked = [row for row in counted if row.is_held], sum(bool(row.unmarked) for row in counted)
     report = [f"{row.record.student} {row.record.assignment}".strip() + f". {' '.join(row.flags)}" for row in held]
     for assignment, students in absent.items():
-        names = ", ".join(f"{student.name} ({student.ids[0]})".strip() for student in students)
-        report += [f"No {assignment} from: {names}"] * bool(students)
-    report += [f"Written parts to mark: {unmarked}. Use Formgrader, or written_score in grades.csv."] * bool(unmarked)
-    report += [f"Flagged: {len(held)}. Each stays out of the totals until you put ok under flagged."] * bool(held)
-    report += [f"Not in canvas.csv or moodle.csv, for want of a roster ID: {', '.join(left_out)}"] * bool(left_out)
+        if students:
+            names = ", ".join(f"{student.name} ({student.ids[0]})".strip() for student in students)
+            report.append(f"No {assignment} from: {names}")
+    if unmarked:
+        report.append(f"Written parts to mark: {unmarked}. Use Formgrader, or written_score in grades.csv.")
+    if held:
+        report.append(f"Flagged: {len(held)}. Each stays out of the totals until you put ok under flagged.")
+    if left_out:
+        report.append(f"Not in canvas.csv or moodle.csv, for want of a roster ID: {', '.join(left_out)}")
     return report
 
 
@@ -65,11 +69,8 @@ def _write_totals(book: Book, rows: list[Row], assignments: list[str]) -> list[s
         student = students.get(key) or Student({"name": next((sender.name for sender in senders.values()), "")})
         totals.append([key, student.name, *marks, total])
         is_one_person = len({row.record.sender.number for row in own if row.record.sender.kind == "Canvas"}) < 2
-        if (
-            all(is_placed(row.record) for row in own)
-            and (is_one_person or key in students)
-            and (key in students or not students)
-        ):
+        is_known = key in students if students else is_one_person
+        if is_known and all(is_placed(row.record) for row in own):
             facts = student.row if student.is_from_canvas else {"sis user id": key}
             number = facts.get("id") or (senders["Canvas"].number if "Canvas" in senders else "")
             canvas.append([student.name, number, *map(facts.get, ["sis user id", "sis login id", "section"]), *marks])
